@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Ktd.Functional;
 
 /// <summary>Checks at the boundary. Each returns its argument, and its error names the value.</summary>
@@ -9,12 +11,8 @@ internal static class Require
     /// <summary>Bounds variances and features so that no product inside a step can overflow.</summary>
     public const double MaxMagnitude = 1e75;
 
-    public static bool IsVariance(double value) => value is >= 1 / MaxMagnitude and <= MaxMagnitude;
-
     public static double Variance(double value, string name, ErrorKind kind = ErrorKind.InvalidSetting) =>
-        IsVariance(value)
-            ? value
-            : throw new KtdException(kind, FormattableString.Invariant($"The {name} must be positive (from 1e-75 to 1e75), but is {value}."));
+        value is >= 1 / MaxMagnitude and <= MaxMagnitude ? value : throw NotVariance(value, name, kind);
 
     public static double Positive(double value, string name) =>
         value > 0 && double.IsFinite(value) ? value : throw Fail.Setting($"The {name} must be positive and finite, but is {value}.");
@@ -23,7 +21,7 @@ internal static class Require
         value is >= 0 and <= MaxMagnitude ? value : throw Fail.Setting($"The {name} must be zero or positive (up to 1e75), but is {value}.");
 
     public static double Fraction(double value, string name) =>
-        value is >= 0 and <= 1 ? value : throw Fail.Setting($"The {name} must lie in [0, 1], but is {value}.");
+        value is >= 0 and <= 1 ? value : throw NotFraction(value, name);
 
     public static int AtLeast(int value, int least, string name) =>
         value >= least ? value : throw Fail.Setting($"The {name} must be at least {least}, but is {value}.");
@@ -48,6 +46,16 @@ internal static class Require
         }
     }
 
+    /// <summary>Passes in one vector loop, since a NaN or an infinity spoils the sum of squares.</summary>
+    public static void Features(ReadOnlySpan<double> values)
+    {
+        if (!(TensorPrimitives.SumOfSquares(values) <= MaxMagnitude * MaxMagnitude))
+        {
+            Finite(values, "feature vector");
+            throw Fail.NonFinite($"The feature vector is too large to compute with; its length must be under 1e75.");
+        }
+    }
+
     public static void Length(int actual, int expected, string name)
     {
         if (actual != expected)
@@ -58,6 +66,11 @@ internal static class Require
 
     // Out of line, so that the checks themselves inline into a step.
     private static KtdException NotFinite(double value, string name) => Fail.NonFinite($"The {name} is {value}; it must be finite.");
+
+    private static KtdException NotFraction(double value, string name) => Fail.Setting($"The {name} must lie in [0, 1], but is {value}.");
+
+    private static KtdException NotVariance(double value, string name, ErrorKind kind) =>
+        new(kind, FormattableString.Invariant($"The {name} must be positive (from 1e-75 to 1e75), but is {value}."));
 
     private static KtdException WrongLength(int actual, int expected, string name) =>
         Fail.Dimension($"The {name} has dimension {actual}, but {expected} is expected.");

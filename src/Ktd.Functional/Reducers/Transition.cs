@@ -1,18 +1,5 @@
 namespace Ktd.Functional;
 
-/// <summary>How a transition left its episode.</summary>
-public enum Ending
-{
-    /// <summary>The episode goes on from the next state.</summary>
-    Continuing,
-
-    /// <summary>The episode is over and nothing follows. The next state is never looked at.</summary>
-    Terminated,
-
-    /// <summary>The record stops here, but the process goes on: the next state keeps its value.</summary>
-    Truncated,
-}
-
 /// <summary>What every kind of transition has.</summary>
 public interface ITransition
 {
@@ -21,6 +8,9 @@ public interface ITransition
 
     /// <summary>How the transition left its episode.</summary>
     Ending Ending { get; }
+
+    /// <summary>Whether the episode terminated or was truncated here.</summary>
+    bool EndsEpisode { get; }
 }
 
 /// <summary>One step of a process, for learning the value of states.</summary>
@@ -36,6 +26,9 @@ public readonly record struct Transition<TObservation>(
     /// noise it is the variance of the next state's residual (eq. 105), and on an episode's first step the start's too.
     /// </summary>
     public double? NoiseVariance { get; init; }
+
+    /// <inheritdoc/>
+    public bool EndsEpisode => Ending != Ending.Continuing;
 }
 
 /// <summary>One step of a controlled process, for learning the value of actions.</summary>
@@ -49,6 +42,9 @@ public readonly record struct Transition<TObservation, TAction>(
 {
     /// <inheritdoc cref="Transition{TObservation}.NoiseVariance"/>
     public double? NoiseVariance { get; init; }
+
+    /// <inheritdoc/>
+    public bool EndsEpisode => Ending != Ending.Continuing;
 
     /// <summary>Whether <see cref="NextAction"/> is known. SARSA learners need it unless the step terminated.</summary>
     public bool HasNextAction { get; private init; }

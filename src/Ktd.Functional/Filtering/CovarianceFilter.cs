@@ -1,0 +1,67 @@
+using System.Numerics.Tensors;
+
+namespace Ktd.Functional;
+
+/// <summary>The linear step on P itself (Algorithm 2), for additive noise, which also keeps P well conditioned.</summary>
+internal sealed class CovarianceFilter(int dimension) : Filter
+{
+    private readonly Aligned scratch = Aligned.Pinned(2 * Triangle.Pad(dimension));
+    private readonly int rows = Triangle.Pad(dimension);
+    private ProcessNoise drift = ProcessNoise.None;
+    private double variance;
+
+    private Span<double> Direction => scratch.Span[..rows];
+
+    private Span<double> Cross => scratch.Span[rows..];
+
+    // (1 + η)·P + Q is never formed: it is applied to h, and then to P along with the correction.
+    public override void Predict(Belief belief, ProcessNoise noise)
+    {
+        drift = noise;
+        Source = noise.Eta > 0 ? Drift.Unwind(belief.AsCovariance()) : belief.AsCovariance();
+    }
+
+    public override void Observe(FeatureVector features, FeatureVector next, double discount, double reward, ObservationNoise noise)
+    {
+        scratch.Span.Clear();
+        features.AddTo(Direction, 1);
+        next.AddTo(Direction, -discount);
+        Compare(reward, TensorPrimitives.Dot<double>(Direction[..dimension], Source.Means), noise);
+
+        Kernel.Best.MultiplySymmetric(Source.Matrix, Direction, Cross);
+        TensorPrimitives.Multiply(Cross, 1 + drift.Eta, Cross);
+        drift.Multiply(Direction, Cross);
+        variance = noise.Variance;
+        if (CarriesResidual)
+        {
+            TensorPrimitives.Add(Cross, Source.Residual.Coupling, Cross);
+            variance = Source.Residual.Variance + TensorPrimitives.Dot<double>(Direction, Source.Residual.Coupling);
+        }
+
+        variance += TensorPrimitives.Dot<double>(Direction, Cross);
+        if (!(variance > 0))
+        {
+            throw Fail.NonFinite(
+                $"Rounding has made the predicted variance {variance}: the additive process noise is too small beside the prior variance. Lower the prior variance, or use η alone.");
+        }
+
+        variance += noise.Carry * noise.Carry * noise.Variance;
+    }
+
+    public override Innovation Correct(Belief target)
+    {
+        var step = Error / variance;
+        TensorPrimitives.MultiplyAdd(Cross[..dimension], step, Source.Means, target.Means);
+        if (CouplingOf(target) is { } coupling)
+        {
+            var link = Noise.Carry * Noise.Variance;
+            TensorPrimitives.Multiply(Cross, link / variance, coupling);
+            target.Residual = new(true, -link * step, Noise.Variance - (link * link / variance), coupling);
+        }
+
+        TensorPrimitives.Multiply(Cross, 1 / Math.Sqrt(variance), Cross);
+        Kernel.Best.AddOuterProduct(Source.Matrix, 1 + drift.Eta, -1, Cross, 0, target.Matrix);
+        drift.AddTo(target.Matrix);
+        return new(Error, variance);
+    }
+}

@@ -1,0 +1,30 @@
+namespace Ktd.Functional;
+
+/// <summary>The noise on one observed reward: white for KTD, coloured for XKTD.</summary>
+public readonly record struct ObservationNoise
+{
+    private ObservationNoise(double variance, bool isColoured, double carry, bool continues) =>
+        (Variance, IsColoured, Carry, Continues) = (Require.Variance(variance, "noise variance", ErrorKind.InvalidInput), isColoured, carry, continues);
+
+    /// <summary>P_n for white noise, and the residual variance σ² for coloured noise.</summary>
+    public double Variance { get; }
+
+    /// <summary>Whether the noise is shared with the neighbouring transitions of its episode.</summary>
+    public bool IsColoured { get; }
+
+    /// <summary>The weight of the next residual in this noise.</summary>
+    internal double Carry { get; }
+
+    /// <summary>Whether the next residual has to be remembered.</summary>
+    internal bool Continues { get; }
+
+    /// <summary>Noise that is independent from step to step (eq. 46).</summary>
+    public static ObservationNoise White(double variance) => new(variance, false, 0, false);
+
+    /// <summary>
+    /// The moving average nᵢ = uᵢ₋₁ − <paramref name="decay"/>·uᵢ (eq. 105), where the decay is γλ. A terminated step
+    /// has no uᵢ, and the noise starts afresh after any ending.
+    /// </summary>
+    public static ObservationNoise Coloured(double variance, double decay, Ending ending) =>
+        new(variance, true, ending.Discount(Require.Fraction(decay, "decay γλ")), ending == Ending.Continuing);
+}

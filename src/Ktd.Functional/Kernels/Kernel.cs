@@ -1,0 +1,46 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace Ktd.Functional;
+
+/// <summary>
+/// The O(p²) loops, at the widest vectors that the processor accelerates. Every span has at least
+/// <see cref="Triangle.Rows"/> entries, and a target triangle may be the source itself.
+/// </summary>
+internal abstract class Kernel
+{
+    public static readonly Kernel Best =
+        Vector512.IsHardwareAccelerated ? new Kernel<Lanes512, Vector512<double>>()
+        : Vector.IsHardwareAccelerated ? new Kernel<LanesNative, Vector<double>>()
+        : new Kernel<LanesScalar, double>();
+
+    public static int Width =>
+        Vector512.IsHardwareAccelerated ? Lanes512.Width : Vector.IsHardwareAccelerated ? LanesNative.Width : LanesScalar.Width;
+
+    /// <summary>slope += Lᵀx, where x is zero outside rows [<paramref name="from"/>, <paramref name="to"/>).</summary>
+    public abstract void Project(Triangle unit, ReadOnlySpan<double> x, int from, int to, Span<double> slope);
+
+    /// <summary>
+    /// Conditions P = L·D·Lᵀ on one observation with slope f = <paramref name="slope"/> + Lᵀx, in a single pass
+    /// (Bierman's form of Carlson's update, which needs no square root). From the last column to the first, starting
+    /// at t = <paramref name="residual"/> and b = 0: t′ = t + dⱼfⱼ², dⱼ′ = dⱼ·t/t′, Lⱼ′ = Lⱼ − b·fⱼ/t, b += Lⱼ·dⱼfⱼ.
+    /// Leaves fⱼ/t in the slope and P_θr in <paramref name="cross"/>, and returns P_r. An empty x counts as zero.
+    /// </summary>
+    public abstract double Condition(
+        Triangle source, ReadOnlySpan<double> scales, ReadOnlySpan<double> x, Span<double> slope, double residual,
+        Triangle target, Span<double> targetScales, Span<double> cross);
+
+    /// <summary>
+    /// Multiplies each scale that is not past its ceiling by 1 + η, and divides its coupling likewise. Returns how
+    /// much Σ scale·coupling² fell. An empty coupling counts as zero.
+    /// </summary>
+    public abstract double Inflate(
+        ReadOnlySpan<double> scales, ReadOnlySpan<double> ceilings, double eta, ReadOnlySpan<double> coupling,
+        Span<double> targetScales, Span<double> targetCoupling);
+
+    /// <summary>product += S·x for a symmetric S.</summary>
+    public abstract void MultiplySymmetric(Triangle symmetric, ReadOnlySpan<double> x, Span<double> product);
+
+    /// <summary>target = scale·source + sign·u·uᵀ for symmetric matrices, from the block of <paramref name="firstColumn"/> on.</summary>
+    public abstract void AddOuterProduct(Triangle source, double scale, double sign, ReadOnlySpan<double> u, int firstColumn, Triangle target);
+}

@@ -1,0 +1,84 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Ktd.Functional;
+
+/// <summary>The few operations that the kernels need, so that one loop serves every vector width.</summary>
+internal interface ILanes<TVector>
+    where TVector : struct
+{
+    static abstract int Width { get; }
+
+    static abstract TVector Broadcast(double value);
+
+    static abstract TVector Add(TVector x, TVector y);
+
+    static abstract TVector Multiply(TVector x, TVector y);
+
+    /// <summary>x·y + addend, fused where the hardware can.</summary>
+    static abstract TVector MultiplyAdd(TVector x, TVector y, TVector addend);
+
+    /// <summary>value where x ≤ limit, and zero elsewhere.</summary>
+    static abstract TVector WhereAtMost(TVector x, TVector limit, TVector value);
+
+    static abstract double Sum(TVector x);
+}
+
+internal readonly struct Lanes512 : ILanes<Vector512<double>>
+{
+    public static int Width => Vector512<double>.Count;
+
+    public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
+
+    public static Vector512<double> WhereAtMost(Vector512<double> x, Vector512<double> limit, Vector512<double> value) =>
+        Vector512.LessThanOrEqual(x, limit) & value;
+
+    public static Vector512<double> Add(Vector512<double> x, Vector512<double> y) => x + y;
+
+    public static Vector512<double> Multiply(Vector512<double> x, Vector512<double> y) => x * y;
+
+    public static Vector512<double> MultiplyAdd(Vector512<double> x, Vector512<double> y, Vector512<double> addend) =>
+        Vector512.MultiplyAddEstimate(x, y, addend);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector512<double> x) => Vector256.Sum(x.GetLower() + x.GetUpper());
+}
+
+/// <summary>256 or 128 bits, whichever the runtime picked.</summary>
+internal readonly struct LanesNative : ILanes<Vector<double>>
+{
+    public static int Width => Vector<double>.Count;
+
+    public static Vector<double> Broadcast(double value) => new(value);
+
+    public static Vector<double> WhereAtMost(Vector<double> x, Vector<double> limit, Vector<double> value) =>
+        Vector.LessThanOrEqual<double>(x, limit) & value;
+
+    public static Vector<double> Add(Vector<double> x, Vector<double> y) => x + y;
+
+    public static Vector<double> Multiply(Vector<double> x, Vector<double> y) => x * y;
+
+    public static Vector<double> MultiplyAdd(Vector<double> x, Vector<double> y, Vector<double> addend) =>
+        Vector.MultiplyAddEstimate(x, y, addend);
+
+    public static double Sum(Vector<double> x) => Vector.Sum(x);
+}
+
+internal readonly struct LanesScalar : ILanes<double>
+{
+    public static int Width => 1;
+
+    public static double Broadcast(double value) => value;
+
+    public static double WhereAtMost(double x, double limit, double value) =>
+        x <= limit ? value : 0;
+
+    public static double Add(double x, double y) => x + y;
+
+    public static double Multiply(double x, double y) => x * y;
+
+    public static double MultiplyAdd(double x, double y, double addend) => double.MultiplyAddEstimate(x, y, addend);
+
+    public static double Sum(double x) => x;
+}

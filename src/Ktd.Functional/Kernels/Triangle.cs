@@ -1,0 +1,202 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Ktd.Functional;
+
+/// <summary>
+/// A lower triangle, laid out so that a kernel reads it as one forward stream: blocks of four columns, the last
+/// block first; in a block, one vector of rows from each column in turn. A block starts at the top of the square
+/// tile on its diagonal. Blocks fill panels that stay below the large-object threshold.
+/// </summary>
+internal sealed class Triangle
+{
+    public const int BlockColumns = 4;
+
+    private const int PanelLength = 10_000;
+
+    private readonly Layout layout;
+    private readonly Aligned[] panels;
+
+    private Triangle(Layout layout)
+    {
+        this.layout = layout;
+        panels = new Aligned[layout.PanelLengths.Length];
+        for (var i = 0; i < panels.Length; i++)
+        {
+            panels[i] = Aligned.Uninitialised(layout.PanelLengths[i]);
+        }
+    }
+
+    /// <summary>The side of the square tiles on the diagonal, which are stored whole.</summary>
+    public static int Tile => Math.Max(Kernel.Width, BlockColumns);
+
+    public int Size => layout.Size;
+
+    /// <summary>The length of every vector that a kernel takes. Entries past <see cref="Size"/> are zero.</summary>
+    public int Rows => Pad(layout.Size);
+
+    public int Blocks => layout.Places.Length;
+
+    /// <summary>An entry on or below the diagonal tiles.</summary>
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            var (panel, offset) = layout.Places[column / BlockColumns];
+            return ref panels[panel].Span[offset + RowOffset(row - FirstRow(column)) + (column % BlockColumns * Kernel.Width)];
+        }
+    }
+
+    public static int Pad(int length) => (length + 7) & ~7;
+
+    /// <summary>The first stored row of a column.</summary>
+    public static int FirstRow(int column) => column & -Tile;
+
+    /// <summary>Where a row lies in a block's first column, counting rows from the block's first.</summary>
+    public static int RowOffset(int row) => ((row & -Kernel.Width) * BlockColumns) + (row & (Kernel.Width - 1));
+
+    public static Triangle Zero(int size)
+    {
+        var zero = new Triangle(new Layout(size));
+        foreach (var panel in zero.panels)
+        {
+            panel.Span.Clear();
+        }
+
+        return zero;
+    }
+
+    public static Triangle Identity(int size)
+    {
+        var identity = Zero(size);
+        for (var i = 0; i < size; i++)
+        {
+            identity[i, i] = 1;
+        }
+
+        return identity;
+    }
+
+    /// <summary>A triangle of this size for a kernel to overwrite.</summary>
+    public Triangle Blank() => new(layout);
+
+    public Triangle Copy()
+    {
+        var copy = Blank();
+        for (var i = 0; i < panels.Length; i++)
+        {
+            panels[i].Span.CopyTo(copy.panels[i].Span);
+        }
+
+        return copy;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double Block(int block)
+    {
+        var (panel, offset) = layout.Places[block];
+        return ref panels[panel].At(offset);
+    }
+
+    /// <summary>Sets an entry of a symmetric matrix, whose diagonal tiles hold both halves.</summary>
+    public void SetSymmetric(int row, int column, double value)
+    {
+        this[row, column] = value;
+        if (column >= FirstRow(row))
+        {
+            this[column, row] = value;
+        }
+    }
+
+    /// <summary>Writes a column from its diagonal down, and zeros above.</summary>
+    public void CopyColumn(int column, Span<double> destination)
+    {
+        destination[..column].Clear();
+        ref var start = ref Unsafe.Add(ref Block(column / BlockColumns), column % BlockColumns * Kernel.Width);
+        for (int row = column, first = FirstRow(column), size = Size; row < size; row++)
+        {
+            destination[row] = Unsafe.Add(ref start, RowOffset(row - first));
+        }
+    }
+
+    /// <summary>destination += weight·row, up to the diagonal.</summary>
+    public void AddRow(int row, double weight, Span<double> destination)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)row, (uint)Size);
+        for (var column = 0; column <= row; column += BlockColumns)
+        {
+            ref var start = ref Unsafe.Add(ref Block(column / BlockColumns), RowOffset(row - FirstRow(column)));
+            for (var k = 0; k < BlockColumns; k++)
+            {
+                destination[column + k] += weight * Unsafe.Add(ref start, k * Kernel.Width);
+            }
+        }
+    }
+
+    /// <summary>this = scale·this + addend.</summary>
+    public void ScaleAdd(double scale, Triangle? addend)
+    {
+        for (var i = 0; i < panels.Length; i++)
+        {
+            var entries = panels[i].Span;
+            if (addend is null)
+            {
+                TensorPrimitives.Multiply(entries, scale, entries);
+            }
+            else
+            {
+                TensorPrimitives.MultiplyAdd(entries, scale, addend.panels[i].Span, entries);
+            }
+        }
+    }
+
+    /// <inheritdoc cref="Aligned.Realign"/>
+    public void Realign()
+    {
+        for (var i = 0; i < panels.Length; i++)
+        {
+            panels[i].Realign();
+        }
+    }
+
+    public bool HasSameEntries(Triangle other)
+    {
+        var same = Size == other.Size;
+        for (var i = 0; same && i < panels.Length; i++)
+        {
+            same = panels[i].Span.SequenceEqual(other.panels[i].Span);
+        }
+
+        return same;
+    }
+
+    private sealed class Layout
+    {
+        public Layout(int size)
+        {
+            Size = size;
+            Places = new (int, int)[(size + BlockColumns - 1) / BlockColumns];
+            var lengths = new List<int> { 0 };
+            for (var block = Places.Length - 1; block >= 0; block--)
+            {
+                var length = (Pad(size) - FirstRow(block * BlockColumns)) * BlockColumns;
+                if (lengths[^1] > 0 && lengths[^1] + length > PanelLength)
+                {
+                    lengths.Add(0);
+                }
+
+                Places[block] = (lengths.Count - 1, lengths[^1]);
+                lengths[^1] += length;
+            }
+
+            PanelLengths = [.. lengths];
+        }
+
+        public int Size { get; }
+
+        public (int Panel, int Offset)[] Places { get; }
+
+        public int[] PanelLengths { get; }
+    }
+}
