@@ -56,6 +56,12 @@ internal static class Require
         }
     }
 
+    public static void Observation(double[]? observation, int dimension)
+    {
+        Length(observation?.Length ?? 0, dimension, "observation");
+        Finite(observation, "observation");
+    }
+
     public static void Length(int actual, int expected, string name)
     {
         if (actual != expected)

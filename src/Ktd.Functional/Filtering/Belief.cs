@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
@@ -119,6 +120,26 @@ public sealed class Belief : IEquatable<Belief>
     /// <inheritdoc/>
     public override string ToString() =>
         $"Belief {{ Mean = [{string.Join(", ", Means.Take(8).Select(m => FormattableString.Invariant($"{m:G6}")))}{(Dimension > 8 ? ", …" : "")}] }}";
+
+    /// <summary>The exact mean and deviation of φᵀθ.</summary>
+    internal Estimate Along(FeatureVector features)
+    {
+        var rows = Matrix.Rows;
+        var scratch = rows <= 1024 ? stackalloc double[2 * rows] : new double[2 * rows];
+        Span<double> direction = scratch[..rows], product = scratch[rows..];
+        if (Scales is null)
+        {
+            features.AddTo(direction, 1);
+            Kernel.Best.MultiplySymmetric(Matrix, direction, product);
+        }
+        else
+        {
+            features.Project(Matrix, 1, direction, product);
+            TensorPrimitives.Multiply(product, Scales, direction);
+        }
+
+        return new(Require.Finite(features.Dot(Means), "model's output"), Math.Sqrt(Math.Max(TensorPrimitives.Dot<double>(direction, product), 0)));
+    }
 
     /// <summary>This belief without its memory of the episode.</summary>
     internal Belief Forgetful() => Residual.IsCarried ? new(Means, Matrix, Scales, Ceilings) : this;

@@ -14,6 +14,8 @@ internal abstract class Kernel
         : Vector.IsHardwareAccelerated ? new Kernel<LanesNative, Vector<double>>()
         : new Kernel<LanesScalar, double>();
 
+    protected static readonly Kernel Scalar = new Kernel<LanesScalar, double>();
+
     public static int Width =>
         Vector512.IsHardwareAccelerated ? Lanes512.Width : Vector.IsHardwareAccelerated ? LanesNative.Width : LanesScalar.Width;
 
@@ -37,6 +39,12 @@ internal abstract class Kernel
     public abstract double Inflate(
         ReadOnlySpan<double> scales, ReadOnlySpan<double> ceilings, double eta, ReadOnlySpan<double> coupling,
         Span<double> targetScales, Span<double> targetCoupling);
+
+    /// <summary>
+    /// One layer of many networks: each unit's sum is its bias plus its weights times the inputs. Every number in the
+    /// three spans is a run of <paramref name="points"/> values, one for each network.
+    /// </summary>
+    public abstract void Layer(ReadOnlySpan<double> weights, ReadOnlySpan<double> inputs, int points, Span<double> sums);
 
     /// <summary>product += S·x for a symmetric S.</summary>
     public abstract void MultiplySymmetric(Triangle symmetric, ReadOnlySpan<double> x, Span<double> product);
