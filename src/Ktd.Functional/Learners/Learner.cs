@@ -1,0 +1,44 @@
+namespace Ktd.Functional;
+
+/// <summary>Makes learners. Bad settings raise a <see cref="KtdException"/> here, before any data is read.</summary>
+public static partial class Learner
+{
+    /// <summary>KTD-V (Algorithms 2 and 3): the value of a policy. Biased when transitions are stochastic (Theorem 1).</summary>
+    public static KalmanLearner<TObservation> KtdV<TObservation>(Model<TObservation> model, KtdOptions options) => Values(model, new(options));
+
+    /// <summary>XKTD-V (Algorithm 5): the value of a policy under stochastic transitions. It needs each episode's transitions in order.</summary>
+    /// <param name="model">The value function.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="lambda">1 fits whole returns, without bias (Theorem 3); 0 is KTD. Between them it fits λ-returns, with less noise.</param>
+    public static KalmanLearner<TObservation> XktdV<TObservation>(Model<TObservation> model, KtdOptions options, double lambda = 1) =>
+        Values(model, Coloured(options, lambda));
+
+    /// <summary>KTD-SARSA (Algorithm 3): the action values of the policy that made the transitions. Each needs its next action.</summary>
+    public static KalmanLearner<TObservation, TAction> KtdSarsa<TObservation, TAction>(ActionModel<TObservation, TAction> model, KtdOptions options) =>
+        Sarsa(model, new(options));
+
+    /// <summary>XKTD-SARSA (Algorithm 5): <see cref="KtdSarsa"/> for stochastic transitions, with λ as in <see cref="XktdV"/>.</summary>
+    public static KalmanLearner<TObservation, TAction> XktdSarsa<TObservation, TAction>(
+        ActionModel<TObservation, TAction> model, KtdOptions options, double lambda = 1) => Sarsa(model, Coloured(options, lambda));
+
+    /// <summary>
+    /// KTD-Q (Algorithm 3): the action values of the best policy, from any behaviour. Biased when transitions are
+    /// stochastic, and coloured noise cannot mend that off-policy (§4.3.2).
+    /// </summary>
+    public static KalmanLearner<TObservation, TAction> KtdQ<TObservation, TAction>(ActionModel<TObservation, TAction> model, KtdOptions options)
+    {
+        var settings = new KalmanSettings(options);
+        return new(model, settings, () => new OptimalityUpdate<TObservation, TAction>(model, settings));
+    }
+
+    private static KalmanSettings Coloured(KtdOptions options, double lambda) => new(options, Require.Fraction(lambda, "trace decay λ"));
+
+    private static KalmanLearner<TObservation> Values<TObservation>(Model<TObservation> model, KalmanSettings settings) =>
+        new(model, settings, () => Evaluation(model, settings));
+
+    private static KalmanLearner<TObservation, TAction> Sarsa<TObservation, TAction>(ActionModel<TObservation, TAction> model, KalmanSettings settings) =>
+        new(model, settings, () => new SarsaUpdate<TObservation, TAction>(Evaluation(model.Pairs, settings)));
+
+    private static KalmanUpdate<Transition<TObservation>> Evaluation<TObservation>(Model<TObservation> model, KalmanSettings settings) =>
+        model is Features<TObservation> features ? new LinearUpdate<TObservation>(features, settings) : new EvaluationUpdate<TObservation>(model, settings);
+}
