@@ -1,0 +1,17 @@
+using System.Globalization;
+using Ktd.Functional.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+var studies = new Dictionary<string, Action<string[]>>
+{
+    ["step"] = StepBenchmarks.Run,
+};
+
+if (!studies.TryGetValue(args.FirstOrDefault() ?? "step", out var study))
+{
+    Console.Error.WriteLine($"Unknown study '{args[0]}'. Choose from: {string.Join(", ", studies.Keys)}.");
+    return 2;
+}
+
+study([.. args.Skip(1)]);
+return 0;

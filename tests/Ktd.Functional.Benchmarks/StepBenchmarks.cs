@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using static Ktd.Functional.Benchmarks.StepWorkloads;
+
+namespace Ktd.Functional.Benchmarks;
+
+/// <summary>The cost of one transition beside the baselines, with each ratio against its target.</summary>
+internal static class StepBenchmarks
+{
+    private const int Large = 3000;
+
+    public static void Run(string[] args)
+    {
+        int[] sizes = args.Length > 0 ? [.. args.Select(int.Parse)] : [30, 300, 1000];
+        var notes = new List<string>();
+        var times = Harness.Measure([.. sizes.SelectMany(size => (Workload[])[.. Baselines(size, notes.Add), .. Core(size), .. Variants(size)]), .. Core(Large), .. Networks()]);
+        double? Time(string name, int size) => times.TryGetValue((name, size), out var time) ? time : null;
+        void Row(string label, Func<int, string> cell) => Console.WriteLine($"| {label} | {string.Join(" | ", sizes.Select(cell))} |");
+        void Header(string label)
+        {
+            Console.WriteLine();
+            Row(label, size => $"p = {size}");
+            Row("---", _ => "---:");
+        }
+
+        void Ratio(string name, string baseline, Func<int, double> limit) =>
+            Row($"{name} ÷ {baseline}", size => Time(name, size) / Time(baseline, size) is { } ratio ? Against(ratio, limit(size)) : "skipped");
+
+        var bits = Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? Vector<byte>.Count * 8 : 64;
+        Console.WriteLine($"{bits}-bit vectors, .NET {Environment.Version}, one thread.");
+        notes.Distinct().ToList().ForEach(Console.WriteLine);
+        Header("Microseconds per transition");
+        foreach (var name in (string[])[Blas, Textbook, Copy, KtdV, XktdV, KtdEta, XktdEta, Additive, KtdQ, Step])
+        {
+            Row(name, size => Time(name, size) is { } time ? time.ToString(time < 100 ? "G3" : "N0", null) : "skipped");
+        }
+
+        Header("Ratio (target)");
+        Ratio(KtdV, Blas, _ => 1);
+        foreach (var name in (string[])[XktdV, KtdEta, XktdEta])
+        {
+            Ratio(name, KtdV, size => size <= 30 ? 1.6 : 1.3);
+        }
+
+        Ratio(Additive, Blas, _ => 2);
+        Ratio(KtdQ, Blas, size => size <= 30 ? 2.5 : 1.5);
+        Ratio(Step, KtdV, size => size <= 300 ? 3 : 12);
+        Row("Bytes allocated per transition in Fold, worst learner", size => Against(AllocationPerTransition(size), 0));
+
+        Console.WriteLine();
+        var (batched, scalar) = (times[(Network, 97)], times[(ScalarNetwork, 97)]);
+        Console.WriteLine($"{Network}: {batched:F1} µs against {scalar:F1} µs as a scalar function, {scalar / batched:F1} times faster (target: at least 8).");
+        if (sizes.Contains(300))
+        {
+            var (ours, copy) = (times[(KtdV, Large)] / times[(KtdV, 300)], times[(Copy, Large)] / times[(Copy, 300)]);
+            Console.WriteLine($"From p = 300 to {Large}: KTD-V grows {ours:F0} times, to {times[(KtdV, Large)]:N0} µs, and the copy {copy:F0} times; ratio {Against(ours / copy, 2)}.");
+        }
+
+        var log = Log(Large, 10);
+        var triangles = Allocated(() => Learner.KtdV(Features.Raw(Large), Options).Fold(log)) / (Large * (Large + 1) / 2.0 * sizeof(double));
+        Console.WriteLine($"Triangles allocated to make a learner and fold at p = {Large}: {Against(triangles, 3)}.");
+    }
+
+    private static string Against(double value, double limit) => $"{value:F2} (≤ {limit}){(value <= limit ? "" : " MISSED")}";
+
+    /// <summary>The difference between a long fold and a short one, which leaves out the state that each returns.</summary>
+    private static double AllocationPerTransition(int size)
+    {
+        var tracking = Options with { ProcessNoise = ProcessNoise.Proportional(1e-3) };
+        var additive = Options with { ProcessNoise = ProcessNoise.Additive(1e-4) };
+        var log = Log(size, 300);
+        return ((double[])[
+            Slope(Learner.KtdV(Features.Raw(size), Options), log),
+            Slope(Learner.XktdV(Features.Raw(size), tracking), log),
+            Slope(Learner.XktdV(Features.Raw(size), additive), log),
+            Slope(Learner.KtdQ(Features.Raw(size / 3).PerAction([0, 1, 2]), Options), WithActions(Log(size / 3, 300))),
+            Slope(Learner.KtdV(Model.Perceptron(4, [16], seed: 1), Options), Log(4, 300)),
+        ]).Max();
+
+        static double Slope<TInput>(Reducer<KalmanState, TInput> learner, TInput[] inputs)
+        {
+            var few = inputs[..100];
+            learner.Fold(inputs);
+            return (Allocated(() => learner.Fold(inputs)) - Allocated(() => learner.Fold(few))) / (inputs.Length - few.Length);
+        }
+    }
+
+    private static double Allocated(Action action)
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        action();
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+}
