@@ -19,11 +19,12 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
             var first = Math.Max(top, from & -TLanes.Width);
             ref var entries = ref Unsafe.Add(ref unit.Block(block), (first - top) * Columns);
             var f = slope.Slice(block * Columns, Columns);
-            Dots(ref entries, ref Unsafe.Add(ref start, first), to - first, out var f0, out var f1, out var f2, out var f3);
-            f[0] += f0;
-            f[1] += f1;
-            f[2] += f2;
-            f[3] += f3;
+            var dots = default(Four);
+            dots.AddDots(ref Vectors(ref entries), ref Vectors(ref Unsafe.Add(ref start, first)), (to - first + TLanes.Width - 1) / TLanes.Width);
+            f[0] += TLanes.Sum(dots.V0);
+            f[1] += TLanes.Sum(dots.V1);
+            f[2] += TLanes.Sum(dots.V2);
+            f[3] += TLanes.Sum(dots.V3);
         }
     }
 
@@ -32,41 +33,53 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         Triangle target, Span<double> targetScales, Span<double> cross)
     {
         cross.Clear();
-        var t = residual;
-        var inverse = 1 / t;
-        for (var block = source.Blocks - 1; block >= 0; block--)
+        var rows = source.Rows;
+        ref var d = ref First(scales, source);
+        ref var f = ref First(slope, source);
+        ref var nextD = ref First(targetScales, source);
+        ref var b = ref First(cross, source);
+        ref var xs = ref x.IsEmpty ? ref Unsafe.NullRef<double>() : ref First(x, source);
+        var last = source.Blocks - 1;
+        var ahead = default(Four);
+        if (!x.IsEmpty)
         {
-            var column = block * Columns;
-            var top = Triangle.FirstRow(column);
-            var rows = source.Rows - top;
-            ref var entries = ref source.Block(block);
-            var f = slope.Slice(column, Columns);
-            double f0 = 0, f1 = 0, f2 = 0, f3 = 0;
-            if (!x.IsEmpty)
+            var top = Triangle.FirstRow(last * Columns);
+            ahead.AddDots(ref Vectors(ref source.Block(last)), ref Vectors(ref Unsafe.Add(ref xs, top)), (rows - top) / TLanes.Width);
+        }
+
+        double t = residual, inverse = 1 / t;
+        for (var block = last; block >= 0; block--)
+        {
+            nint column = block * Columns, top = Triangle.FirstRow(block * Columns), count = (rows - top) / TLanes.Width;
+            Four multipliers, weights;
+            Absorb(ahead.V3, column + 3, ref d, ref f, ref nextD, ref t, ref inverse, out multipliers.V3, out weights.V3);
+            Absorb(ahead.V2, column + 2, ref d, ref f, ref nextD, ref t, ref inverse, out multipliers.V2, out weights.V2);
+            Absorb(ahead.V1, column + 1, ref d, ref f, ref nextD, ref t, ref inverse, out multipliers.V1, out weights.V1);
+            Absorb(ahead.V0, column, ref d, ref f, ref nextD, ref t, ref inverse, out multipliers.V0, out weights.V0);
+            ref var from = ref Vectors(ref source.Block(block));
+            ref var to = ref Vectors(ref target.Block(block));
+            ref var sums = ref Vectors(ref Unsafe.Add(ref b, top));
+            ahead = default;
+            if (x.IsEmpty || block == 0)
             {
-                Dots(ref entries, ref Unsafe.Add(ref First(x, source), top), rows, out f0, out f1, out f2, out f3);
+                for (nint i = 0; i < count; i++)
+                {
+                    Eliminate(ref Unsafe.Add(ref from, i * Columns), ref Unsafe.Add(ref to, i * Columns), ref Unsafe.Add(ref sums, i), multipliers, weights);
+                }
+
+                continue;
             }
 
-            var d = scales.Slice(column, Columns);
-            var next = targetScales.Slice(column, Columns);
-            var v3 = Absorb(f3, d[3], ref f[3], ref next[3], ref t, ref inverse);
-            var v2 = Absorb(f2, d[2], ref f[2], ref next[2], ref t, ref inverse);
-            var v1 = Absorb(f1, d[1], ref f[1], ref next[1], ref t, ref inverse);
-            var v0 = Absorb(f0, d[0], ref f[0], ref next[0], ref t, ref inverse);
-            TVector k0 = TLanes.Broadcast(-f[0]), k1 = TLanes.Broadcast(-f[1]), k2 = TLanes.Broadcast(-f[2]), k3 = TLanes.Broadcast(-f[3]);
-            TVector w0 = TLanes.Broadcast(v0), w1 = TLanes.Broadcast(v1), w2 = TLanes.Broadcast(v2), w3 = TLanes.Broadcast(v3);
-
-            ref var from = ref Vectors(ref entries);
-            ref var to = ref Vectors(ref target.Block(block));
-            ref var sums = ref Vectors(ref Unsafe.Add(ref First(cross, source), top));
-            for (nint i = 0, count = rows / TLanes.Width; i < count; i++)
+            // The next block's products ride along, so that fetching it overlaps with the arithmetic on this one.
+            nint nextTop = Triangle.FirstRow((block - 1) * Columns), lead = (top - nextTop) / TLanes.Width;
+            ref var next = ref Vectors(ref source.Block(block - 1));
+            ahead.AddDots(ref next, ref Vectors(ref Unsafe.Add(ref xs, nextTop)), lead);
+            next = ref Unsafe.Add(ref next, lead * Columns);
+            ref var along = ref Vectors(ref Unsafe.Add(ref xs, top));
+            for (nint i = 0; i < count; i++)
             {
-                var b = Unsafe.Add(ref sums, i);
-                Eliminate(ref from, ref to, (i * Columns) + 3, k3, w3, ref b);
-                Eliminate(ref from, ref to, (i * Columns) + 2, k2, w2, ref b);
-                Eliminate(ref from, ref to, (i * Columns) + 1, k1, w1, ref b);
-                Eliminate(ref from, ref to, i * Columns, k0, w0, ref b);
-                Unsafe.Add(ref sums, i) = b;
+                ahead.AddProducts(ref Unsafe.Add(ref next, i * Columns), Unsafe.Add(ref along, i));
+                Eliminate(ref Unsafe.Add(ref from, i * Columns), ref Unsafe.Add(ref to, i * Columns), ref Unsafe.Add(ref sums, i), multipliers, weights);
             }
         }
 
@@ -94,49 +107,37 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         return -TLanes.Sum(change);
     }
 
-    /// <summary>The scalar half of one column's update. Returns dⱼfⱼ.</summary>
+    /// <summary>The scalar half of one column's update, which gives −fⱼ/t and dⱼfⱼ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Absorb(double projection, double scale, ref double slope, ref double nextScale, ref double t, ref double inverse)
+    private static void Absorb(
+        TVector products, nint column, ref double scales, ref double slope, ref double nextScales, ref double t, ref double inverse,
+        out TVector multiplier, out TVector weight)
     {
-        var f = slope + projection;
-        var v = scale * f;
-        var before = t;
-        slope = f * inverse;
-        t = double.MultiplyAddEstimate(v, f, t);
+        double d = Unsafe.Add(ref scales, column), f = Unsafe.Add(ref slope, column) + TLanes.Sum(products), before = t;
+        Unsafe.Add(ref slope, column) = f * inverse;
+        multiplier = TLanes.Broadcast(-(f * inverse));
+        weight = TLanes.Broadcast(d * f);
+        t = double.MultiplyAddEstimate(d * f, f, t);
         inverse = 1 / t;
 
         // The addend is lost in rounding unless the product underflowed, which would make P singular.
-        nextScale = double.MultiplyAddEstimate(scale, before * inverse, 1e-290);
-        return v;
+        Unsafe.Add(ref nextScales, column) = double.MultiplyAddEstimate(d, before * inverse, 1e-290);
     }
 
+    /// <summary>The vector half, for one vector of rows in four columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Eliminate(ref TVector from, ref TVector to, nint index, TVector multiplier, TVector weight, ref TVector b)
+    private static void Eliminate(ref TVector from, ref TVector to, ref TVector sum, in Four multipliers, in Four weights)
     {
-        var entries = Unsafe.Add(ref from, index);
-        Unsafe.Add(ref to, index) = TLanes.MultiplyAdd(multiplier, b, entries);
-        b = TLanes.MultiplyAdd(weight, entries, b);
-    }
-
-    /// <summary>The products of a block's four columns with x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Dots(ref double block, ref double x, int rows, out double f0, out double f1, out double f2, out double f3)
-    {
-        TVector s0 = default, s1 = default, s2 = default, s3 = default;
-        ref var entries = ref Vectors(ref block);
-        for (nint i = 0, count = (rows + TLanes.Width - 1) / TLanes.Width; i < count; i++)
-        {
-            var xs = Unsafe.Add(ref Vectors(ref x), i);
-            s0 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, i * Columns), xs, s0);
-            s1 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, (i * Columns) + 1), xs, s1);
-            s2 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, (i * Columns) + 2), xs, s2);
-            s3 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, (i * Columns) + 3), xs, s3);
-        }
-
-        f0 = TLanes.Sum(s0);
-        f1 = TLanes.Sum(s1);
-        f2 = TLanes.Sum(s2);
-        f3 = TLanes.Sum(s3);
+        TVector e0 = from, e1 = Unsafe.Add(ref from, 1), e2 = Unsafe.Add(ref from, 2), e3 = Unsafe.Add(ref from, 3);
+        var b3 = sum;
+        var b2 = TLanes.MultiplyAdd(weights.V3, e3, b3);
+        var b1 = TLanes.MultiplyAdd(weights.V2, e2, b2);
+        var b0 = TLanes.MultiplyAdd(weights.V1, e1, b1);
+        to = TLanes.MultiplyAdd(multipliers.V0, b0, e0);
+        Unsafe.Add(ref to, 1) = TLanes.MultiplyAdd(multipliers.V1, b1, e1);
+        Unsafe.Add(ref to, 2) = TLanes.MultiplyAdd(multipliers.V2, b2, e2);
+        Unsafe.Add(ref to, 3) = TLanes.MultiplyAdd(multipliers.V3, b3, e3);
+        sum = TLanes.MultiplyAdd(weights.V0, e0, b0);
     }
 
     private static ref TVector Vectors(ref double first) => ref Unsafe.As<double, TVector>(ref first);
@@ -146,4 +147,28 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
     /// <summary>The slice is the bounds check for the unchecked loop that follows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref double First(ReadOnlySpan<double> vector, Triangle triangle) => ref MemoryMarshal.GetReference(vector[..triangle.Rows]);
+
+    /// <summary>One vector for each column of a block.</summary>
+    private struct Four
+    {
+        public TVector V0, V1, V2, V3;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void AddProducts(ref TVector entries, TVector x)
+        {
+            V0 = TLanes.MultiplyAdd(entries, x, V0);
+            V1 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, 1), x, V1);
+            V2 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, 2), x, V2);
+            V3 = TLanes.MultiplyAdd(Unsafe.Add(ref entries, 3), x, V3);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void AddDots(ref TVector entries, ref TVector x, nint count)
+        {
+            for (nint i = 0; i < count; i++)
+            {
+                AddProducts(ref Unsafe.Add(ref entries, i * Columns), Unsafe.Add(ref x, i));
+            }
+        }
+    }
 }
