@@ -120,27 +120,6 @@ internal sealed class Triangle
         }
     }
 
-    /// <summary>Where <see cref="WritePoints"/> puts a column's plus point. Its minus point is a block further on.</summary>
-    public static int PlusSlot(int column) => column + (column & -BlockColumns);
-
-    /// <summary>
-    /// Writes mean ± offsetⱼ·Lⱼ for the columns from <paramref name="first"/> (the start of a block) on, by parameter
-    /// and then by point. Columns without an offset give the mean.
-    /// </summary>
-    public void WritePoints(ReadOnlySpan<double> mean, ReadOnlySpan<double> offsets, int first, Span<double> points)
-    {
-        var stride = points.Length / Size;
-        for (var k = 0; k < stride / 2; k++)
-        {
-            for (var row = 0; row < Size; row++)
-            {
-                var entry = k < offsets.Length && row >= first + k ? this[row, first + k] * offsets[k] : 0;
-                points[(row * stride) + PlusSlot(k)] = mean[row] + entry;
-                points[(row * stride) + PlusSlot(k) + BlockColumns] = mean[row] - entry;
-            }
-        }
-    }
-
     /// <summary>destination += weight·row, up to the diagonal.</summary>
     public void AddRow(int row, double weight, Span<double> destination)
     {

@@ -48,11 +48,12 @@ public abstract class Model<TObservation>
     /// <summary>Whether <see cref="ComputeBatch"/> is available.</summary>
     internal virtual bool IsBatched => false;
 
+    /// <summary>How many numbers a batch's memo needs for each point.</summary>
+    internal virtual int MemoLength => 0;
+
     internal abstract double Compute(ReadOnlySpan<double> parameters, TObservation observation);
 
-    /// <inheritdoc cref="BatchValueFunction{TObservation}"/>
-    internal virtual void ComputeBatch(ReadOnlySpan<double> parameters, TObservation observation, Span<double> values) =>
-        throw new NotSupportedException();
+    internal virtual void ComputeBatch(Batch batch, TObservation observation) => throw new NotSupportedException();
 
     internal virtual Probe<TObservation> CreateProbe() =>
         IsBatched ? new BatchProbe<TObservation>(this) : new PointProbe<TObservation>(this);

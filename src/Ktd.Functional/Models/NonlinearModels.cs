@@ -14,15 +14,15 @@ internal sealed class BatchedModel<TObservation>(IReadOnlyList<double> initial, 
     internal override double Compute(ReadOnlySpan<double> parameters, TObservation observation)
     {
         var value = 0.0;
-        ComputeBatch(parameters, observation, new Span<double>(ref value));
+        ComputeBatch(new(parameters, 0, [], new(ref value)), observation);
         return value;
     }
 
-    internal override void ComputeBatch(ReadOnlySpan<double> parameters, TObservation observation, Span<double> values)
+    internal override void ComputeBatch(Batch batch, TObservation observation)
     {
         // A value that the function forgets must be an error, not the last call's.
-        values.Fill(double.NaN);
-        function(parameters, observation, values);
+        batch.Values.Fill(double.NaN);
+        function(batch.Parameters, observation, batch.Values);
     }
 }
 
@@ -31,10 +31,11 @@ internal sealed class AdaptedModel<TSource, TObservation>(Model<TObservation> in
 {
     internal override bool IsBatched => inner.IsBatched;
 
+    internal override int MemoLength => inner.MemoLength;
+
     internal override double Compute(ReadOnlySpan<double> parameters, TSource observation) => inner.Compute(parameters, convert(observation));
 
-    internal override void ComputeBatch(ReadOnlySpan<double> parameters, TSource observation, Span<double> values) =>
-        inner.ComputeBatch(parameters, convert(observation), values);
+    internal override void ComputeBatch(Batch batch, TSource observation) => inner.ComputeBatch(batch, convert(observation));
 }
 
 internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> inner, ItemIndex<TAction> actions)
@@ -43,11 +44,13 @@ internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> 
 {
     internal override bool IsBatched => inner.IsBatched;
 
-    internal override double Compute(ReadOnlySpan<double> parameters, (TObservation State, TAction Action) observation) =>
-        inner.Compute(BlockOf(parameters, observation.Action), observation.State);
+    internal override int MemoLength => inner.MemoLength;
 
-    internal override void ComputeBatch(ReadOnlySpan<double> parameters, (TObservation State, TAction Action) observation, Span<double> values) =>
-        inner.ComputeBatch(BlockOf(parameters, observation.Action), observation.State, values);
+    internal override double Compute(ReadOnlySpan<double> parameters, (TObservation State, TAction Action) observation) =>
+        inner.Compute(parameters.Slice(OffsetOf(observation.Action), inner.ParameterCount), observation.State);
+
+    internal override void ComputeBatch(Batch batch, (TObservation State, TAction Action) observation) =>
+        inner.ComputeBatch(batch.Slice(OffsetOf(observation.Action), inner.ParameterCount), observation.State);
 
     private static double[] Copies(Model<TObservation> inner, int count)
     {
@@ -55,9 +58,5 @@ internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> 
         return [.. Enumerable.Repeat(inner.InitialParameters, count).SelectMany(block => block)];
     }
 
-    private ReadOnlySpan<double> BlockOf(ReadOnlySpan<double> parameters, TAction action)
-    {
-        var length = parameters.Length / actions.Count;
-        return parameters.Slice(actions.IndexOf(action) * length, length);
-    }
+    private int OffsetOf(TAction action) => actions.IndexOf(action) * inner.ParameterCount;
 }

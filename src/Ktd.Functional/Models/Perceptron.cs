@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics.Tensors;
 
 namespace Ktd.Functional;
@@ -6,15 +5,15 @@ namespace Ktd.Functional;
 /// <summary>A multilayer perceptron whose vector lanes run across sigma points.</summary>
 internal sealed class Perceptron : Model<double[]>
 {
-    private const int StackLimit = 2048;
-
     private readonly int[] layers;
-    private readonly int widest;
 
     private Perceptron(int[] layers, double[] initial)
-        : base(initial.Length, "perceptron", initial) => (this.layers, widest) = (layers, layers.Max());
+        : base(initial.Length, "perceptron", initial) => (this.layers, MemoLength) = (layers, layers.Sum());
 
     internal override bool IsBatched => true;
+
+    /// <summary>The memo holds every unit's output, the inputs first.</summary>
+    internal override int MemoLength { get; }
 
     public static Perceptron Create(int inputs, IReadOnlyList<int> hidden, long seed)
     {
@@ -38,39 +37,40 @@ internal sealed class Perceptron : Model<double[]>
     internal override double Compute(ReadOnlySpan<double> parameters, double[] observation)
     {
         var value = 0.0;
-        ComputeBatch(parameters, observation, new Span<double>(ref value));
+        ComputeBatch(new(parameters, 0, MemoLength <= 1024 ? stackalloc double[MemoLength] : new double[MemoLength], new(ref value)), observation);
         return value;
     }
 
-    internal override void ComputeBatch(ReadOnlySpan<double> parameters, double[] observation, Span<double> values)
+    internal override void ComputeBatch(Batch batch, double[] observation)
     {
-        Require.Observation(observation, layers[0]);
-        var points = values.Length;
-        var half = widest * points;
-        var rented = half > StackLimit ? ArrayPool<double>.Shared.Rent(2 * half) : null;
-        var scratch = rented ?? stackalloc double[2 * half];
-        Span<double> input = scratch[..half], output = scratch[half..];
-        for (var i = 0; i < observation.Length; i++)
+        var points = batch.Values.Length;
+        var inputs = batch.Memo[..(layers[0] * points)];
+        if (batch.Unchanged == 0)
         {
-            input.Slice(i * points, points).Fill(observation[i]);
-        }
-
-        for (var layer = 1; layer < layers.Length; layer++)
-        {
-            var isLast = layer == layers.Length - 1;
-            var sums = isLast ? values : output[..(layers[layer] * points)];
-            var length = (layers[layer - 1] + 1) * sums.Length;
-            Kernel.Best.Layer(parameters[..length], input[..(layers[layer - 1] * points)], points, sums);
-            parameters = parameters[length..];
-            if (!isLast)
+            Require.Observation(observation, layers[0]);
+            for (var i = 0; i < observation.Length; i++)
             {
-                TensorPrimitives.Tanh(sums, input);
+                inputs.Slice(i * points, points).Fill(observation[i]);
             }
         }
 
-        if (rented is not null)
+        for (int layer = 1, firstParameter = 0, firstUnit = layers[0]; layer < layers.Length; firstUnit += layers[layer++])
         {
-            ArrayPool<double>.Shared.Return(rented);
+            // A unit depends only on parameters up to its own, so one whose parameters are unchanged keeps its output.
+            int perUnit = layers[layer - 1] + 1, units = layers[layer];
+            var kept = Math.Clamp((batch.Unchanged - firstParameter) / perUnit, 0, units);
+            var outputs = batch.Memo.Slice(firstUnit * points, units * points);
+            var changed = outputs[(kept * points)..];
+            Kernel.Best.Layer(batch.Parameters[((firstParameter + (kept * perUnit)) * points)..], inputs, points, changed);
+            if (layer < layers.Length - 1)
+            {
+                TensorPrimitives.Tanh(changed, changed);
+            }
+
+            inputs = outputs;
+            firstParameter += units * perUnit;
         }
+
+        inputs.CopyTo(batch.Values);
     }
 }

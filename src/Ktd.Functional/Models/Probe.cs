@@ -67,37 +67,41 @@ internal sealed class PointProbe<TObservation>(Model<TObservation> model) : Prob
 /// <summary>For batched models: a few columns' points at a time, so that they stay in the first-level cache.</summary>
 internal sealed class BatchProbe<TObservation>(Model<TObservation> model) : Probe<TObservation>(model)
 {
-    private const int BatchColumns = 16;
+    private const int Columns = 16, Points = 2 * Columns;
 
-    private readonly Aligned batch = Aligned.Pinned(2 * BatchColumns * model.ParameterCount);
-    private readonly double[] values = new double[2 * BatchColumns];
+    private readonly Aligned parameters = Aligned.Pinned(Points * model.ParameterCount);
+    private readonly double[] values = new double[Points];
+    private readonly List<Aligned> memos = [];
 
     protected override void Evaluate(in SigmaSpread points, TObservation first, ReadOnlySpan<TObservation> next, List<SigmaImages> images)
     {
-        // The column after the last is zero, so its points are the centre.
-        var size = points.Dimension;
-        for (var from = 0; from <= size; from += BatchColumns)
+        while (memos.Count <= next.Length)
         {
-            var columns = Math.Min(BatchColumns, (size + Triangle.BlockColumns - from) & -Triangle.BlockColumns);
-            var real = Math.Min(columns, size - from);
-            var parameters = batch.Span[..(2 * columns * size)];
-            points.Unit.WritePoints(points.Mean, points.Offsets.AsSpan(from, real), from, parameters);
+            memos.Add(Aligned.Pinned(Points * Model.MemoLength));
+        }
+
+        // From the last column back, so that each batch leaves the parameters before it as they were. The first batch
+        // reaches past the last column, and the points there are the centre.
+        for (var from = points.Dimension & -Columns; from >= 0; from -= Columns)
+        {
+            var columns = Math.Min(Columns, points.Dimension - from);
+            var unchanged = columns < Columns ? 0 : from;
+            SigmaBatch.Write(points.Unit, points.Mean, points.Offsets.AsSpan(from, columns), from, unchanged, parameters.Span);
             for (var i = 0; i <= next.Length; i++)
             {
-                Model.ComputeBatch(parameters, i == 0 ? first : next[i - 1], values.AsSpan(0, 2 * columns));
-                for (var k = 0; k < real; k++)
+                Model.ComputeBatch(new(parameters.Span, unchanged, memos[i].Span, values), i == 0 ? first : next[i - 1]);
+                values.AsSpan(0, columns).CopyTo(images[i].Plus[from..]);
+                values.AsSpan(Columns, columns).CopyTo(images[i].Minus[from..]);
+                if (columns < Columns)
                 {
-                    var slot = Triangle.PlusSlot(k);
-                    images[i].Plus[from + k] = values[slot];
-                    images[i].Minus[from + k] = values[slot + Triangle.BlockColumns];
-                }
-
-                if (real < columns)
-                {
-                    images[i].Centre = values[Triangle.PlusSlot(real)];
-                    images[i].CheckFinite();
+                    images[i].Centre = values[columns];
                 }
             }
+        }
+
+        for (var i = 0; i <= next.Length; i++)
+        {
+            images[i].CheckFinite();
         }
     }
 }
