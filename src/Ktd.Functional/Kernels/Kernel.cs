@@ -41,10 +41,10 @@ internal abstract class Kernel
         Span<double> targetScales, Span<double> targetCoupling);
 
     /// <summary>
-    /// One layer of many networks: each unit's sum is its bias plus its weights times the inputs. Every number in the
-    /// three spans is a run of <paramref name="points"/> values, one for each network.
+    /// One layer of many networks: each unit gives its bias plus its weights times the inputs, or the tanh of that.
+    /// Every number in the three spans is a run of <paramref name="points"/> values, one for each network.
     /// </summary>
-    public abstract void Layer(ReadOnlySpan<double> weights, ReadOnlySpan<double> inputs, int points, Span<double> sums);
+    public abstract void Layer(ReadOnlySpan<double> weights, ReadOnlySpan<double> inputs, int points, bool tanh, Span<double> outputs);
 
     /// <summary>product += S·x for a symmetric S.</summary>
     public abstract void MultiplySymmetric(Triangle symmetric, ReadOnlySpan<double> x, Span<double> product);

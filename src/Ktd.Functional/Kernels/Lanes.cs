@@ -14,6 +14,11 @@ internal interface ILanes<TVector>
 
     static abstract TVector Add(TVector x, TVector y);
 
+    static abstract TVector Divide(TVector x, TVector y);
+
+    /// <summary>x limited to [low, high]. The order of the operands lets a NaN through.</summary>
+    static abstract TVector Clamp(TVector x, TVector low, TVector high);
+
     static abstract TVector Multiply(TVector x, TVector y);
 
     /// <summary>x·y + addend, fused where the hardware can.</summary>
@@ -36,6 +41,11 @@ internal readonly struct Lanes512 : ILanes<Vector512<double>>
 
     public static Vector512<double> Add(Vector512<double> x, Vector512<double> y) => x + y;
 
+    public static Vector512<double> Divide(Vector512<double> x, Vector512<double> y) => x / y;
+
+    public static Vector512<double> Clamp(Vector512<double> x, Vector512<double> low, Vector512<double> high) =>
+        Vector512.MinNative(high, Vector512.MaxNative(low, x));
+
     public static Vector512<double> Multiply(Vector512<double> x, Vector512<double> y) => x * y;
 
     public static Vector512<double> MultiplyAdd(Vector512<double> x, Vector512<double> y, Vector512<double> addend) =>
@@ -57,6 +67,11 @@ internal readonly struct LanesNative : ILanes<Vector<double>>
 
     public static Vector<double> Add(Vector<double> x, Vector<double> y) => x + y;
 
+    public static Vector<double> Divide(Vector<double> x, Vector<double> y) => x / y;
+
+    public static Vector<double> Clamp(Vector<double> x, Vector<double> low, Vector<double> high) =>
+        Vector.MinNative(high, Vector.MaxNative(low, x));
+
     public static Vector<double> Multiply(Vector<double> x, Vector<double> y) => x * y;
 
     public static Vector<double> MultiplyAdd(Vector<double> x, Vector<double> y, Vector<double> addend) =>
@@ -75,6 +90,11 @@ internal readonly struct LanesScalar : ILanes<double>
         x <= limit ? value : 0;
 
     public static double Add(double x, double y) => x + y;
+
+    public static double Divide(double x, double y) => x / y;
+
+    public static double Clamp(double x, double low, double high) =>
+        double.MinNative(high, double.MaxNative(low, x));
 
     public static double Multiply(double x, double y) => x * y;
 

@@ -12,6 +12,9 @@ internal abstract class KalmanUpdate<TInput>
 /// <summary>What the updates share: the options, and λ if the noise is coloured.</summary>
 internal sealed record KalmanSettings(KtdOptions Options, double? Lambda = null)
 {
+    /// <summary>Whether the learner takes a maximum over actions, which makes it nonlinear whatever its model.</summary>
+    public bool Maximises { get; init; }
+
     public bool IsColoured => Lambda is not null;
 
     public double Discount(Ending ending) => ending.Discount(Options.Discount);

@@ -27,7 +27,7 @@ public static partial class Learner
     /// </summary>
     public static KalmanLearner<TObservation, TAction> KtdQ<TObservation, TAction>(ActionModel<TObservation, TAction> model, KtdOptions options)
     {
-        var settings = new KalmanSettings(options);
+        var settings = new KalmanSettings(options) { Maximises = true };
         return new(model, settings, () => new OptimalityUpdate<TObservation, TAction>(model, settings));
     }
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Ktd.Functional;
 
 /// <summary>A multilayer perceptron whose vector lanes run across sigma points.</summary>
@@ -60,13 +58,8 @@ internal sealed class Perceptron : Model<double[]>
             int perUnit = layers[layer - 1] + 1, units = layers[layer];
             var kept = Math.Clamp((batch.Unchanged - firstParameter) / perUnit, 0, units);
             var outputs = batch.Memo.Slice(firstUnit * points, units * points);
-            var changed = outputs[(kept * points)..];
-            Kernel.Best.Layer(batch.Parameters[((firstParameter + (kept * perUnit)) * points)..], inputs, points, changed);
-            if (layer < layers.Length - 1)
-            {
-                TensorPrimitives.Tanh(changed, changed);
-            }
-
+            var weights = batch.Parameters[((firstParameter + (kept * perUnit)) * points)..];
+            Kernel.Best.Layer(weights, inputs, points, tanh: layer < layers.Length - 1, outputs[(kept * points)..]);
             inputs = outputs;
             firstParameter += units * perUnit;
         }
