@@ -1,0 +1,33 @@
+using System.Collections.Immutable;
+
+namespace Ktd.Functional;
+
+/// <summary>The settings of a gradient learner: TD(λ), SARSA(λ), Q-learning or residual gradient. They are checked when it is made.</summary>
+public sealed record TdOptions
+{
+    /// <inheritdoc cref="KtdOptions.Discount"/>
+    public required double Discount { get; init; }
+
+    /// <summary>The step size. With linear features, keep it below 1/|φ|².</summary>
+    public required LearningRate Rate { get; init; }
+
+    /// <summary>Where θ starts, in place of the model's initial parameters. High values make a greedy policy explore.</summary>
+    public IReadOnlyList<double>? InitialParameters { get; init => field = value?.ToImmutableArray(); }
+
+    /// <inheritdoc/>
+    public bool Equals(TdOptions? other) =>
+        other is not null && Discount.Equals(other.Discount) && Rate == other.Rate
+        && (InitialParameters is null ? other.InitialParameters is null : other.InitialParameters?.SequenceEqual(InitialParameters) == true);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Discount, Rate);
+
+    /// <summary>Checks the options against a model, and gives the state that learning starts from.</summary>
+    internal TdState InitialFor<TObservation>(Model<TObservation> model)
+    {
+        Require.Fraction(Discount, "discount γ");
+        var parameters = InitialParameters ?? model.InitialParameters;
+        Require.Length(parameters.Count, model.ParameterCount, "list of initial parameters");
+        return new(parameters);
+    }
+}

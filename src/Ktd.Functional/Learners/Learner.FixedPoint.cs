@@ -1,0 +1,52 @@
+namespace Ktd.Functional;
+
+public static partial class Learner
+{
+    /// <summary>
+    /// The fixed-point Kalman filter (§8.1), which observes r + γ·φ(s′)ᵀθ̂ = φ(s)ᵀθ + n. Stochastic transitions do not
+    /// bias it, and their order does not matter to it as it does to XKTD. Give it process noise, so that it forgets the
+    /// targets that it made from its early estimates.
+    /// </summary>
+    public static KalmanLearner<TObservation> FixedPointV<TObservation>(Features<TObservation> features, KtdOptions options)
+    {
+        var settings = new KalmanSettings(options);
+        return new(features, settings, () => FixedPoint(features, Chain.OfStates<TObservation>(), settings));
+    }
+
+    /// <summary>
+    /// <see cref="FixedPointV"/> for the action values of the best policy, from any behaviour: it observes
+    /// r + γ·max φ(s′, b)ᵀθ̂ = φ(s, a)ᵀθ + n. The choice for online control when transitions are stochastic.
+    /// </summary>
+    public static KalmanLearner<TObservation, TAction> FixedPointQ<TObservation, TAction>(ActionFeatures<TObservation, TAction> features, KtdOptions options)
+    {
+        var settings = new KalmanSettings(options);
+        return new(features, settings, () => FixedPoint(features.Pairs, Chain.OfBestActions(features, options.Discount), settings));
+    }
+
+    private static FixedPointUpdate<TNode, TInput> FixedPoint<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) =>
+        new(features, chain, settings);
+}
+
+/// <summary>The next value is taken at the mean and counted as known, so it joins the reward instead of the features.</summary>
+internal sealed class FixedPointUpdate<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) : KalmanUpdate<TInput>
+{
+    private const string Remedy = "Use less process noise, or features that generalise less.";
+
+    private readonly FeatureBuffer<TNode> buffer = new(features);
+
+    public override Filter Filter { get; } = Filter.ForLinear(features.ParameterCount, settings.Options.ProcessNoise);
+
+    public override void Prepare(Belief belief, in TInput transition)
+    {
+        var step = chain(belief.Means, transition);
+        var discount = settings.Discount(step.Ending);
+        var next = discount > 0 ? buffer.Load(step.NextState).Dot(belief.Means) : 0;
+        if (!(Math.Abs(next) <= Divergence.Limit))
+        {
+            throw Divergence.Of($"the next state's value is {next:G3}", Remedy);
+        }
+
+        Filter.Predict(belief, settings.Options.ProcessNoise);
+        Filter.Observe(buffer.Load(step.State), default, 0, step.Reward + (discount * next), settings.Noise(step.NoiseVariance, step.Ending));
+    }
+}
