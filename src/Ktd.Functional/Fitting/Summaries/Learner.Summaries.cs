@@ -1,0 +1,53 @@
+using LanguageExt;
+
+namespace Ktd.Functional;
+
+public static partial class Learner
+{
+    /// <summary>The reducer that sums logs for a linear KTD-V or XKTD-V learner.</summary>
+    /// <exception cref="KtdException">The model is not linear, or there is process noise.</exception>
+    public static Summariser<KalmanState, Transition<TObservation>> Summariser<TObservation>(this KalmanLearner<TObservation> learner)
+    {
+        var (features, settings) = Summable(learner.Model, learner.Engine.Settings, hasActions: false);
+        return new(
+            new(settings, features.Width, isSparse => new ValueSumming<TObservation>(features, settings, isSparse)),
+            new KalmanSolver(learner.Initial, settings));
+    }
+
+    /// <summary>The reducer that sums logs for a linear KTD-SARSA or XKTD-SARSA learner.</summary>
+    /// <exception cref="KtdException">The learner is KTD-Q, its model is not linear, or there is process noise.</exception>
+    public static Summariser<KalmanState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(this KalmanLearner<TObservation, TAction> learner)
+    {
+        var (features, settings) = Summable(learner.Model.Pairs, learner.Engine.Settings, hasActions: true);
+        return new(
+            new(settings, features.Width, isSparse => new SarsaSumming<TObservation, TAction>(new ValueSumming<(TObservation, TAction)>(features, settings, isSparse))),
+            new KalmanSolver(learner.Initial, settings));
+    }
+
+    /// <summary>The learner's summariser, or why it has none.</summary>
+    public static Fin<Summariser<KalmanState, Transition<TObservation>>> TrySummariser<TObservation>(this KalmanLearner<TObservation> learner) =>
+        Fail.Catch(() => learner.Summariser());
+
+    /// <summary>The learner's summariser, or why it has none.</summary>
+    public static Fin<Summariser<KalmanState, Transition<TObservation, TAction>>> TrySummariser<TObservation, TAction>(
+        this KalmanLearner<TObservation, TAction> learner) => Fail.Catch(() => learner.Summariser());
+
+    private static (Features<TObservation>, SummarySettings) Summable<TObservation>(Model<TObservation> model, KalmanSettings settings, bool hasActions)
+    {
+        var options = settings.Options;
+        if (settings.Maximises)
+        {
+            throw Fail.Setting($"KTD-Q cannot be summarised or merged: its maximum over the actions depends on what it has learned so far. LSPI can fit the best policy from sums.");
+        }
+
+        if (options.ProcessNoise is { Eta: > 0 } or { IsAdditive: true })
+        {
+            throw Fail.Setting($"A learner with process noise cannot be summarised or merged: it weighs recent transitions more, so their order matters.");
+        }
+
+        var features = model as Features<TObservation>
+            ?? throw Fail.Setting($"A nonlinear model cannot be summarised or merged: what a transition teaches it depends on what it has learned so far.");
+        var method = settings.IsColoured ? SummaryMethod.Xktd : SummaryMethod.Ktd;
+        return (features, new(method, hasActions, features.ParameterCount, options.Discount, settings.Lambda ?? 0, options.NoiseVariance));
+    }
+}

@@ -1,0 +1,56 @@
+namespace Ktd.Functional;
+
+/// <summary>Feeds checked transitions to a tally, in the two phases of a workspace. Owns its scratch space.</summary>
+internal abstract class Summing<TInput>(Tally tally)
+{
+    public Tally Tally => tally;
+
+    public abstract void Prepare(in TInput input);
+
+    public abstract void Commit(long index);
+}
+
+/// <summary>Checks what the filter checks, in the same order.</summary>
+internal sealed class ValueSumming<TObservation>(Features<TObservation> features, SummarySettings settings, bool isSparse)
+    : Summing<Transition<TObservation>>(settings.CreateTally(isSparse))
+{
+    /// <summary>Unlike the filter, the sums square the reward.</summary>
+    private const double MaxReward = 1e100;
+
+    private readonly FeatureBuffer<TObservation> buffer = new(features);
+    private readonly HeldFeatures here = new();
+    private readonly HeldFeatures next = new();
+    private double reward;
+    private double? variance;
+    private Ending ending;
+
+    public override void Prepare(in Transition<TObservation> input)
+    {
+        (reward, variance, ending) = (input.Reward, input.NoiseVariance, input.Ending);
+        var discount = ending.Discount(settings.Discount);
+        here.Hold(buffer.Load(input.State));
+        next.Hold(discount > 0 ? buffer.Load(input.NextState) : default);
+        if (variance is { } own)
+        {
+            Require.Variance(own, "noise variance", ErrorKind.InvalidInput);
+        }
+
+        if (Math.Abs(Require.Finite(reward, "reward")) > MaxReward)
+        {
+            throw TooLarge(reward);
+        }
+    }
+
+    public override void Commit(long index) => Tally.Add(here.Vector, next.Vector, reward, ending, variance, index);
+
+    private static KtdException TooLarge(double reward) => Fail.NonFinite($"The reward is {reward}, which is too large to sum; it must be within ±1e100.");
+}
+
+/// <summary>SARSA evaluates the chain of state-action pairs (eq. 89).</summary>
+internal sealed class SarsaSumming<TObservation, TAction>(Summing<Transition<(TObservation, TAction)>> pairs)
+    : Summing<Transition<TObservation, TAction>>(pairs.Tally)
+{
+    public override void Prepare(in Transition<TObservation, TAction> input) => pairs.Prepare(input.OverPairs());
+
+    public override void Commit(long index) => pairs.Commit(index);
+}
