@@ -1,0 +1,75 @@
+using FsCheck;
+using FsCheck.Fluent;
+
+namespace Ktd.Functional.Laws;
+
+public static partial class Generate
+{
+    private const int LongestEpisode = 8;
+    private const int MostEpisodes = 5;
+
+    /// <summary>Single transitions with any ending and a reward from −5 to 5. A quarter have a noise variance of their own.</summary>
+    public static Arbitrary<Transition<TObservation>> Transitions<TObservation>(Arbitrary<TObservation> observations) =>
+        Arb.From(
+            from state in observations.Generator
+            from next in observations.Generator
+            from ending in Gen.Elements(Enum.GetValues<Ending>())
+            from step in Step(state, next, ending)
+            select step,
+            step => Episode.Simpler([step], observations.Shrinker).Select(episode => episode[0]));
+
+    /// <summary>Episodes of 1 to 8 transitions, terminated or truncated. Each transition starts where the last one led, shrunk or not.</summary>
+    public static Arbitrary<Transition<TObservation>[]> Episodes<TObservation>(Arbitrary<TObservation> observations) =>
+        Arb.From(
+            from length in Gen.Choose(1, LongestEpisode)
+            from states in observations.Generator.ArrayOf(length + 1)
+            from ending in Gen.Elements(Ending.Terminated, Ending.Truncated)
+            from steps in Gen.CollectToArray(Enumerable.Range(1, length).Select(i => Step(states[i - 1], states[i], i < length ? Ending.Continuing : ending)))
+            select steps,
+            episode => Episode.Shorter(episode).Concat(Episode.Simpler(episode, observations.Shrinker)));
+
+    /// <summary>Logs of 1 to 5 whole episodes, end to end.</summary>
+    public static Arbitrary<Transition<TObservation>[]> Logs<TObservation>(Arbitrary<TObservation> observations) =>
+        Arb.From(
+            from count in Gen.Choose(1, MostEpisodes)
+            from episodes in Episodes(observations).Generator.ArrayOf(count)
+            select episodes.SelectMany(episode => episode).ToArray(),
+            log => Episode.ShrinkLog(log, observations.Shrinker));
+
+    /// <summary>Single transitions whose actions are legal in a model, each with its next action.</summary>
+    public static Arbitrary<Transition<TObservation, TAction>> Transitions<TObservation, TAction>(
+        Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) =>
+        Transitions(Pairs(observations, model)).Convert(WithActions, OverPairs);
+
+    /// <summary>Episodes whose actions are legal in a model, each transition with its next action.</summary>
+    public static Arbitrary<Transition<TObservation, TAction>[]> Episodes<TObservation, TAction>(
+        Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) => WithActions(Episodes(Pairs(observations, model)));
+
+    /// <summary>Logs whose actions are legal in a model, each transition with its next action.</summary>
+    public static Arbitrary<Transition<TObservation, TAction>[]> Logs<TObservation, TAction>(
+        Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) => WithActions(Logs(Pairs(observations, model)));
+
+    internal static Arbitrary<(TObservation, TAction)> Pairs<TObservation, TAction>(Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) =>
+        Arb.From(
+            observations.Generator.SelectMany(state => Gen.Elements<TAction>(model.LegalActions(state)), (state, action) => (state, action)),
+            pair => observations.Shrinker(pair.state).Where(state => model.LegalActions(state).Contains(pair.action)).Select(state => (state, pair.action))
+                .Concat(Elements(model.LegalActions(pair.state)).Shrinker(pair.action).Select(action => (pair.state, action))));
+
+    internal static Transition<TObservation, TAction> WithActions<TObservation, TAction>(Transition<(TObservation State, TAction Action)> step) =>
+        new Transition<TObservation, TAction>(step.State.State, step.State.Action, step.Reward, step.NextState.State, step.Ending)
+        {
+            NoiseVariance = step.NoiseVariance,
+        }.WithNextAction(step.NextState.Action);
+
+    private static Transition<(TObservation, TAction)> OverPairs<TObservation, TAction>(Transition<TObservation, TAction> step) =>
+        new((step.State, step.Action), step.Reward, (step.NextState, step.NextAction!), step.Ending) { NoiseVariance = step.NoiseVariance };
+
+    private static Arbitrary<Transition<TObservation, TAction>[]> WithActions<TObservation, TAction>(Arbitrary<Transition<(TObservation, TAction)>[]> logs) =>
+        logs.Convert(log => log.Select(WithActions).ToArray(), log => [.. log.Select(OverPairs)]);
+
+    private static Gen<Transition<TObservation>> Step<TObservation>(TObservation state, TObservation next, Ending ending) =>
+        from reward in Numbers(-5, 5).Generator
+        from variance in Variances
+        from quarter in Gen.Choose(0, 3)
+        select new Transition<TObservation>(state, reward, next, ending) { NoiseVariance = quarter == 0 ? variance : null };
+}
