@@ -29,6 +29,9 @@ internal sealed class BaselineEngine<TState, TInput>(TState initial, Func<Baseli
 
     public TState Initial => initial;
 
+    /// <summary>LSTD's settings, for summing a log instead of stepping through it. Null for the other baselines.</summary>
+    public LstdSettings? Lstd { get; init; }
+
     public Workspace<TState, TInput> Open(TState state)
     {
         Require.Length(state.Theta.Length, initial.Theta.Length, "state's parameter vector");
@@ -69,6 +72,10 @@ internal sealed class ValueBaseline<TState, TObservation>(Model<TObservation> mo
     : ValueLearner<TState, TObservation>
     where TState : IBaselineState<TState>
 {
+    public Model<TObservation> Model => model;
+
+    public BaselineEngine<TState, Transition<TObservation>> Engine => engine;
+
     public override TState Initial => engine.Initial;
 
     public override TState Step(TState state, Transition<TObservation> input) => StepInWorkspace(state, input);
@@ -85,6 +92,8 @@ internal sealed class ActionBaseline<TState, TObservation, TAction>(
     : ActionLearner<TState, TObservation, TAction>(model)
     where TState : IBaselineState<TState>
 {
+    public BaselineEngine<TState, Transition<TObservation, TAction>> Engine => engine;
+
     public override TState Initial => engine.Initial;
 
     public override TState Step(TState state, Transition<TObservation, TAction> input) => StepInWorkspace(state, input);

@@ -65,6 +65,9 @@ public static partial class Learner
     {
         options.Check();
         Require.Fraction(lambda, "trace decay λ");
-        return new(LstdState.Prior(features.ParameterCount, options.PriorVariance), () => new LstdUpdate<TNode, TInput>(features, chain, options, lambda));
+        return new(LstdState.Prior(features.ParameterCount, options.PriorVariance), () => new LstdUpdate<TNode, TInput>(features, chain, options, lambda))
+        {
+            Lstd = new(options, lambda),
+        };
     }
 }

@@ -19,3 +19,5 @@ public sealed record LstdOptions
         Require.Variance(NoiseVariance, "noise variance");
     }
 }
+
+internal sealed record LstdSettings(LstdOptions Options, double Lambda);
