@@ -17,6 +17,9 @@ public enum ErrorKind
 
     /// <summary>A snapshot is cut, altered, of another kind or from a later version.</summary>
     InvalidSnapshot,
+
+    /// <summary>A bootstrapping learner's parameters grew without bound.</summary>
+    Diverged,
 }
 
 /// <summary>A failure that a caller should expect: bad settings, bad data or a bad snapshot.</summary>

@@ -37,7 +37,7 @@ public static class TimeSteps
         where TStep : struct, ITimeStep<TStep, TTransition>
     {
         var pairing = new Pairing<TStep, TTransition>();
-        foreach (var step in steps.Select(step => (TStep?)step).Append(null))
+        foreach (var step in steps.Select(step => (TStep?)step).Append(default(TStep?)))
         {
             foreach (var transition in pairing.Take(step))
             {
@@ -51,7 +51,7 @@ public static class TimeSteps
         where TStep : struct, ITimeStep<TStep, TTransition>
     {
         var pairing = new Pairing<TStep, TTransition>();
-        await foreach (var step in steps.Select(step => (TStep?)step).Append(null).WithCancellation(cancellation).ConfigureAwait(false))
+        await foreach (var step in steps.Select(step => (TStep?)step).Append(default(TStep?)).WithCancellation(cancellation).ConfigureAwait(false))
         {
             foreach (var transition in pairing.Take(step))
             {
