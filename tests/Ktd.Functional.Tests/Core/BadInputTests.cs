@@ -1,0 +1,100 @@
+namespace Ktd.Functional.Tests.Core;
+
+public class BadInputTests
+{
+    private static readonly Features<double[]> Raw = Features.Raw(2);
+    private static readonly Transition<double[]> Good = new([1, 2], 1, [2, 1]);
+
+    private static readonly Dictionary<string, (ErrorKind Kind, Func<object> Attempt)> Failures = new()
+    {
+        ["discount γ must lie in [0, 1], but is 1.5"] = (ErrorKind.InvalidSetting, () => With(new() { Discount = 1.5 })),
+        ["discount γ must lie in [0, 1], but is NaN"] = (ErrorKind.InvalidSetting, () => With(new() { Discount = double.NaN })),
+        ["prior variance must be positive"] = (ErrorKind.InvalidSetting, () => With(Sample.Options with { PriorVariance = 0 })),
+        ["noise variance must be positive (from 1e-75 to 1e75), but is -1"] = (ErrorKind.InvalidSetting, () => With(Sample.Options with { NoiseVariance = -1 })),
+        ["prior has dimension 1, but 2"] = (ErrorKind.WrongDimension, () => With(Sample.Options with { Prior = Belief.Isotropic([0], 1) })),
+        ["process noise has dimension 1, but 2"] = (ErrorKind.WrongDimension, () => With(Sample.Options with { ProcessNoise = ProcessNoise.Additive([1]) })),
+        ["κ = -1) is invalid in n = 2"] = (ErrorKind.InvalidSetting, () => With(Sample.Options with { Transform = UnscentedTransform.Plain(-1) })),
+        ["κ = -2) is invalid in n = 2"] = (ErrorKind.InvalidSetting, () => With(Sample.Options with { Transform = UnscentedTransform.Scaled(1, 9, -2) })),
+        ["α of the unscented transform"] = (ErrorKind.InvalidSetting, () => UnscentedTransform.Scaled(0, 2, 0)),
+        ["λ must lie in [0, 1]"] = (ErrorKind.InvalidSetting, () => Learner.XktdV(Raw, Sample.Options, 2)),
+        ["η must be zero or positive"] = (ErrorKind.InvalidSetting, () => ProcessNoise.Proportional(-0.1)),
+        ["not positive semi-definite"] = (ErrorKind.InvalidSetting, () => ProcessNoise.Additive(new double[,] { { 1, 2 }, { 2, 1 } })),
+        ["not positive definite"] = (ErrorKind.InvalidSetting, () => Belief.Full([0, 0], new double[,] { { 1, 1 }, { 1, 1 } })),
+        ["not symmetric"] = (ErrorKind.InvalidSetting, () => Belief.Full([0, 0], new double[,] { { 1, 0.5 }, { 0, 1 } })),
+        ["Entry 1 of the prior mean is NaN"] = (ErrorKind.NonFinite, () => Belief.Isotropic([0, double.NaN], 1)),
+        ["would have 1000000 parameters"] = (ErrorKind.InvalidSetting, () => Features.Rbf([.. Enumerable.Repeat(new Bounds(0, 1), 6)], 10)),
+        ["extent (max − min) of coordinate 0"] = (ErrorKind.InvalidSetting, () => Features.Fourier([new(1, 1)], 2)),
+        ["Entry 2 of the actions, 'a'"] = (ErrorKind.InvalidSetting, () => Raw.PerAction("aba")),
+        ["reward is NaN"] = (ErrorKind.NonFinite, () => Take(Raw, Good with { Reward = double.NaN })),
+        ["reward is 1E+200"] = (ErrorKind.NonFinite, () => Take(Raw, Good with { Reward = 1e200 })),
+        ["Entry 1 of the feature vector is Infinity"] = (ErrorKind.NonFinite, () => Take(Raw, Good with { NextState = [0, double.PositiveInfinity] })),
+        ["feature vector is too large"] = (ErrorKind.NonFinite, () => Take(Raw, Good with { State = [1e160, 0] })),
+        ["feature vector has dimension 3, but 2"] = (ErrorKind.WrongDimension, () => Take(Raw, Good with { State = [1, 2, 3] })),
+        ["Entry 0 of the observation is NaN"] = (ErrorKind.NonFinite, () => Take(Features.Tiles([new(0, 1), new(0, 1)], 2, 2), Good with { State = [double.NaN, 0] })),
+        ["noise variance must be positive (from 1e-75 to 1e75), but is 0"] = (ErrorKind.InvalidInput, () => Take(Raw, Good with { NoiseVariance = 0 })),
+        ["ending 7"] = (ErrorKind.InvalidInput, () => Take(Raw, Good with { Ending = (Ending)7 })),
+        ["output at a sigma point is NaN"] = (ErrorKind.NonFinite, () => Take(Model.FromFunction<double[]>([0.1], (w, _) => Math.Log(w[0])), Good)),
+        ["output at the mean parameters is NaN"] = (ErrorKind.NonFinite, () => Take(Model.Batched<double[]>([0], (_, _, _) => { }), Good)),
+        ["index 5, outside 0 to 1"] = (ErrorKind.WrongDimension, () => Take(Features.Sparse<double[]>(2, 1, (_, indices, _) => (indices[0] = 5) / 5), Good)),
+        ["state 'c' is not one of the model's 2 states"] = (ErrorKind.InvalidInput, () => Features.Tabular("ab").Of('c')),
+        ["state's belief has dimension 3, but 2"] = (ErrorKind.WrongDimension, () => With(Sample.Options).Step(new(Belief.Isotropic([0, 0, 0], 1)), Good)),
+        ["no next action"] = (ErrorKind.InvalidInput, () => Learner.KtdSarsa(Raw.PerAction([0]), Sample.Options).Fold([new([1, 2], 0, 1, [2, 1])])),
+        ["no legal action"] = (ErrorKind.InvalidInput, () => Learner.KtdQ(Raw.PerAction([0]).WithLegalActions(_ => []), Sample.Options).Fold([new([1, 2], 0, 1, [2, 1])])),
+    };
+
+    public static TheoryData<string> Messages => [.. Failures.Keys];
+
+    [Theory]
+    [MemberData(nameof(Messages))]
+    public void The_error_names_the_cause(string message)
+    {
+        var failure = Assert.ThrowsAny<KtdException>(Failures[message].Attempt);
+        Assert.Contains(message, failure.Message, StringComparison.Ordinal);
+        Assert.Equal(Failures[message].Kind, failure.Kind);
+    }
+
+    [Fact]
+    public void Validation_lists_every_bad_setting()
+    {
+        var errors = new KtdOptions { Discount = 2, NoiseVariance = 0, PriorVariance = -1 }.Validate(2).FailToSeq();
+        Assert.Equal(3, errors.Count);
+        Assert.True(Sample.Options.Validate(2).IsSuccess);
+    }
+
+    [Fact]
+    public void The_state_after_a_termination_is_never_looked_at() =>
+        Assert.Equal(Take(Raw, Good with { Ending = Ending.Terminated }), Take(Raw, Good with { Ending = Ending.Terminated, NextState = null! }));
+
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(0.01, false)]
+    [InlineData(0, true)]
+    [InlineData(0.01, true)]
+    public void A_failed_fold_gives_the_index_and_the_last_good_state(double q, bool nonlinear)
+    {
+        var learner = Learner.XktdV(nonlinear ? Sample.Opaque(Raw) : Raw, Sample.Options with { ProcessNoise = ProcessNoise.Additive(q).WithEta(0.1) });
+        var log = Sample.Values(2, 20, firstEnding: 20);
+        log[7] = log[7] with { Reward = double.NaN };
+        var failure = Assert.Throws<FoldException<KalmanState>>(() => learner.Fold(log));
+        Assert.Equal((7, learner.Fold(log[..7])), (failure.Index, failure.LastState));
+        Assert.Equal(failure.Message, learner.TryFold(log).Match(_ => "", error => error.Message));
+        Assert.Equal(learner.Fold(log[..7]), learner.TryFold(log[..7]).ThrowIfFail());
+    }
+
+    [Fact]
+    public void A_cut_or_altered_snapshot_is_refused_at_every_byte()
+    {
+        var bytes = Snapshot.Save(Learner.XktdV(Raw, Sample.Options).Fold([Good]));
+        for (var i = 0; i < bytes.Length; i++)
+        {
+            byte[] altered = [.. bytes];
+            altered[i] ^= 1;
+            Assert.Equal(ErrorKind.InvalidSnapshot, Assert.Throws<KtdException>(() => Snapshot.Load<KalmanState>(altered)).Kind);
+            Assert.True(Snapshot.TryLoad<KalmanState>(bytes.AsMemory(0, i)).IsFail);
+        }
+    }
+
+    private static KalmanLearner<double[]> With(KtdOptions options) => Learner.KtdV(Raw, options);
+
+    private static KalmanState Take(Model<double[]> model, Transition<double[]> transition) => Learner.KtdV(model, Sample.Options).Steps([transition]);
+}
