@@ -88,13 +88,7 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
         }
 
         KalmanStateCodec.WriteNumbers(writer, [.. episode.Trace, episode.Scalar]);
-        writer.Write(episode.Anchor is not null);
-        if (episode.Anchor is var (indices, values))
-        {
-            writer.Write((long)indices.Length);
-            KalmanStateCodec.WriteNumbers(writer, values);
-            Array.ForEach(indices, index => writer.Write((long)index));
-        }
+        StoredFeaturesCodec.Write(writer, episode.Anchor is { } anchor ? [anchor] : []);
     }
 
     private static OpenEpisode? ReadEpisode(SnapshotReader reader, SummarySettings settings)
@@ -105,16 +99,11 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
         }
 
         var (trace, scalar) = (reader.Numbers(settings.Size, settings.Size), settings.Method == SummaryMethod.Lstd ? reader.Number() : reader.Positive());
-        if (!reader.Flag())
+        return StoredFeaturesCodec.Read(reader, settings.Dimension) switch
         {
-            return new(trace, scalar, null);
-        }
-
-        var count = Below(settings.Size, reader);
-        var values = reader.Numbers(count, count);
-        return new(trace, scalar, (Array.ConvertAll(values, _ => Below(settings.Dimension, reader)), values));
+            [] => new(trace, scalar, null),
+            [var anchor] when settings is { Lambda: 1, Discount: > 0 } => new(trace, scalar, anchor),
+            _ => throw SnapshotReader.Malformed("its open episode does not fit its settings"),
+        };
     }
-
-    private static int Below(int limit, SnapshotReader reader) =>
-        reader.Count() is var count && count < limit ? (int)count : throw SnapshotReader.Malformed("a feature is out of range");
 }

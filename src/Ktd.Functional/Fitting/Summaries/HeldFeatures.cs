@@ -35,6 +35,4 @@ internal sealed class HeldFeatures
 
         return same;
     }
-
-    public (int[] Indices, double[] Values) ToArrays() => ([.. Enumerable.Range(0, count).Select(k => Vector.IndexOf(k))], values[..count]);
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using static Ktd.Functional.Elimination;
 
 namespace Ktd.Functional;
 
@@ -144,14 +145,5 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
         }
 
         return projection;
-    }
-
-    /// <summary>Skips zeros, which makes a diagonal prior and unvisited states cheap.</summary>
-    private static void AddMultiple(ReadOnlySpan<double> values, double weight, Span<double> destination)
-    {
-        if (weight != 0)
-        {
-            TensorPrimitives.MultiplyAddEstimate(values, weight, destination[..values.Length], destination);
-        }
     }
 }

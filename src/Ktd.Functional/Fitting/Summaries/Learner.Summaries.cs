@@ -9,9 +9,7 @@ public static partial class Learner
     public static Summariser<KalmanState, Transition<TObservation>> Summariser<TObservation>(this KalmanLearner<TObservation> learner)
     {
         var (features, settings) = Summable(learner.Model, learner.Engine.Settings, hasActions: false);
-        return new(
-            new(settings, features.Width, isSparse => new ValueSumming<TObservation>(features, settings, isSparse)),
-            new KalmanSolver(learner.Initial, settings));
+        return new(SumValues(features, settings), new KalmanSolver(learner.Initial, settings));
     }
 
     /// <summary>The reducer that sums logs for a linear KTD-SARSA or XKTD-SARSA learner.</summary>
@@ -19,9 +17,7 @@ public static partial class Learner
     public static Summariser<KalmanState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(this KalmanLearner<TObservation, TAction> learner)
     {
         var (features, settings) = Summable(learner.Model.Pairs, learner.Engine.Settings, hasActions: true);
-        return new(
-            new(settings, features.Width, isSparse => new SarsaSumming<TObservation, TAction>(new ValueSumming<(TObservation, TAction)>(features, settings, isSparse))),
-            new KalmanSolver(learner.Initial, settings));
+        return new(SumActions(features, settings), new KalmanSolver(learner.Initial, settings));
     }
 
     /// <summary>The learner's summariser, or why it has none.</summary>
@@ -31,6 +27,12 @@ public static partial class Learner
     /// <summary>The learner's summariser, or why it has none.</summary>
     public static Fin<Summariser<KalmanState, Transition<TObservation, TAction>>> TrySummariser<TObservation, TAction>(
         this KalmanLearner<TObservation, TAction> learner) => Fail.Catch(() => learner.Summariser());
+
+    private static SummaryEngine<Transition<TObservation>> SumValues<TObservation>(Features<TObservation> features, SummarySettings settings) =>
+        new(settings, features.Width, isSparse => new ValueSumming<TObservation>(features, settings, isSparse));
+
+    private static SummaryEngine<Transition<TObservation, TAction>> SumActions<TObservation, TAction>(Features<(TObservation, TAction)> pairs, SummarySettings settings) =>
+        new(settings, pairs.Width, isSparse => new SarsaSumming<TObservation, TAction>(new ValueSumming<(TObservation, TAction)>(pairs, settings, isSparse)));
 
     private static (Features<TObservation>, SummarySettings) Summable<TObservation>(Model<TObservation> model, KalmanSettings settings, bool hasActions)
     {

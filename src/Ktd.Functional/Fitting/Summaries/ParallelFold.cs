@@ -100,8 +100,7 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
     /// <summary>Follows the batch's last episode without summing, so that the next batch need not wait. False at a bad transition.</summary>
     private bool Scout(List<TInput> batch, long start)
     {
-        var remembers = engine.Settings.Discount * engine.Settings.Lambda > 0;
-        var first = remembers ? batch.FindLastIndex(input => input.EndsEpisode) + 1 : batch.Count - 1;
+        var first = engine.Settings.Decay > 0 ? batch.FindLastIndex(input => input.EndsEpisode) + 1 : batch.Count - 1;
         if (first > 0)
         {
             scout.Tally.Start(episode: null);

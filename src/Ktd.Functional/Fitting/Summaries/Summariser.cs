@@ -14,9 +14,6 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
 {
     private const double DefaultTolerance = 1e-6;
 
-    /// <summary>How many numbers all the threads' matrices may hold together.</summary>
-    private const long ThreadBudget = 1L << 28;
-
     private readonly SummaryEngine<TInput> engine;
     private readonly SummarySolver<TState> solver;
 
@@ -38,18 +35,8 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     /// <param name="inputs">The transitions.</param>
     /// <param name="threads">The most threads to use; by default, one for each core.</param>
     /// <exception cref="FoldException{Summary}">An input cannot be used.</exception>
-    public Summary FoldParallel(IEnumerable<TInput> inputs, int? threads = null)
-    {
-        var size = (long)engine.Settings.Size;
-        var count = (int)Math.Min(Require.AtLeast(threads ?? Environment.ProcessorCount, 1, "number of threads"), ThreadBudget / (size * size));
-        if (count <= 1)
-        {
-            return Fold(inputs);
-        }
-
-        using var enumerator = inputs.GetEnumerator();
-        return new ParallelFold<TInput>(engine, enumerator, count).Run();
-    }
+    public Summary FoldParallel(IEnumerable<TInput> inputs, int? threads = null) =>
+        engine.Fold(inputs, Require.AtLeast(threads ?? Environment.ProcessorCount, 1, "number of threads"));
 
     /// <summary><see cref="FoldParallel"/>, with its <see cref="FoldException{TState}"/> returned instead of thrown.</summary>
     public Fin<Summary> TryFoldParallel(IEnumerable<TInput> inputs, int? threads = null) => Fail.Catch(() => FoldParallel(inputs, threads));

@@ -2,7 +2,11 @@ namespace Ktd.Functional;
 
 /// <summary>How one learner's transitions are summed, on one thread or several.</summary>
 internal sealed class SummaryEngine<TInput>
+    where TInput : ITransition
 {
+    /// <summary>How many numbers all the threads' matrices may hold together.</summary>
+    private const long ThreadBudget = 1L << 28;
+
     private readonly Func<Summing<TInput>> createSumming;
     private readonly Spare<Summing<TInput>> summings;
 
@@ -25,6 +29,18 @@ internal sealed class SummaryEngine<TInput>
     public int BatchLength { get; }
 
     public Summing<TInput> CreateSumming() => createSumming();
+
+    public Summary Fold(IEnumerable<TInput> inputs, int threads)
+    {
+        var affordable = Math.Min(threads, ThreadBudget / ((long)Settings.Size * Settings.Size));
+        if (affordable <= 1)
+        {
+            return new WorkspaceReducer<Summary, TInput>(Summary.Empty, Open, summary => summary.EndEpisode()).Fold(inputs);
+        }
+
+        using var enumerator = inputs.GetEnumerator();
+        return new ParallelFold<TInput>(this, enumerator, (int)affordable).Run();
+    }
 
     public Workspace<Summary, TInput> Open(Summary summary)
     {

@@ -16,9 +16,15 @@ internal sealed record SummarySettings(SummaryMethod Method, bool HasActions, in
 
     public bool IsSymmetric => Method != SummaryMethod.Lstd;
 
-    private string Name => Method.ToString().ToUpperInvariant() + (Method == SummaryMethod.Lstd ? "" : HasActions ? "-SARSA" : "-V");
+    /// <summary>γλ, by which a trace fades with each step.</summary>
+    public double Decay => Discount * Lambda;
 
-    public Tally CreateTally(bool isSparse) => new KalmanTally(this, isSparse);
+    /// <summary>Whether a step needs nothing of the one before. Even at λ = 0, XKTD takes its noise variance from there.</summary>
+    public bool IsMemoryless => Decay == 0 && Method != SummaryMethod.Xktd;
+
+    private string Name => Method.ToString().ToUpperInvariant() + (HasActions ? "-SARSA" : Method == SummaryMethod.Lstd ? "" : "-V");
+
+    public Tally CreateTally(bool isSparse) => Method == SummaryMethod.Lstd ? new LstdTally(this, isSparse) : new KalmanTally(this, isSparse);
 
     /// <summary>Refuses settings that differ, naming the first difference after the <paramref name="refusal"/>.</summary>
     public void RequireSame(SummarySettings other, string refusal)

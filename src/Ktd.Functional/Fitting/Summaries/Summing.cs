@@ -14,9 +14,6 @@ internal abstract class Summing<TInput>(Tally tally)
 internal sealed class ValueSumming<TObservation>(Features<TObservation> features, SummarySettings settings, bool isSparse)
     : Summing<Transition<TObservation>>(settings.CreateTally(isSparse))
 {
-    /// <summary>Unlike the filter, the sums square the reward.</summary>
-    private const double MaxReward = 1e100;
-
     private readonly FeatureBuffer<TObservation> buffer = new(features);
     private readonly HeldFeatures here = new();
     private readonly HeldFeatures next = new();
@@ -30,20 +27,10 @@ internal sealed class ValueSumming<TObservation>(Features<TObservation> features
         var discount = ending.Discount(settings.Discount);
         here.Hold(buffer.Load(input.State));
         next.Hold(discount > 0 ? buffer.Load(input.NextState) : default);
-        if (variance is { } own)
-        {
-            Require.Variance(own, "noise variance", ErrorKind.InvalidInput);
-        }
-
-        if (Math.Abs(Require.Finite(reward, "reward")) > MaxReward)
-        {
-            throw TooLarge(reward);
-        }
+        Tally.Check(reward, variance);
     }
 
     public override void Commit(long index) => Tally.Add(here.Vector, next.Vector, reward, ending, variance, index);
-
-    private static KtdException TooLarge(double reward) => Fail.NonFinite($"The reward is {reward}, which is too large to sum; it must be within ±1e100.");
 }
 
 /// <summary>SARSA evaluates the chain of state-action pairs (eq. 89).</summary>

@@ -61,9 +61,8 @@ internal sealed record RecentSums(SumMatrix? Added, SumMatrix? Removed, OpenEpis
 /// <param name="Trace">A weighted sum of the episode's features and rewards.</param>
 /// <param name="Scalar">A variance, or its inverse.</param>
 /// <param name="Anchor">The features of the latest next state, while the episode is being summed by its returns.</param>
-internal sealed record OpenEpisode(double[] Trace, double Scalar, (int[] Indices, double[] Values)? Anchor)
+internal sealed record OpenEpisode(double[] Trace, double Scalar, StoredFeatures? Anchor)
 {
     public bool IsSame(OpenEpisode? other) =>
-        other is not null && Scalar == other.Scalar && Trace.AsSpan().SequenceEqual(other.Trace) && Anchor.HasValue == other.Anchor.HasValue
-        && (Anchor?.Indices).AsSpan().SequenceEqual(other.Anchor?.Indices) && (Anchor?.Values).AsSpan().SequenceEqual(other.Anchor?.Values);
+        other is not null && Scalar == other.Scalar && Trace.AsSpan().SequenceEqual(other.Trace) && Anchor == other.Anchor;
 }

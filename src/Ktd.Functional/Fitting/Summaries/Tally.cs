@@ -10,6 +10,9 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     // In this many steps, a decay of at least a half cannot take an entry from 1e-200 to the subnormal numbers.
     private const int SweepInterval = 256;
 
+    /// <summary>Unlike the filter, the sums square the reward.</summary>
+    private const double MaxReward = 1e100;
+
     private readonly HeldFeatures anchor = new();
     private bool byReturns;
 
@@ -36,6 +39,20 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     /// <summary>Whether an earlier step of this episode is remembered.</summary>
     protected bool IsOpen { get; private set; }
 
+    /// <summary>Refuses numbers that <see cref="Add"/> cannot take.</summary>
+    public static void Check(double reward, double? ownVariance)
+    {
+        if (ownVariance is { } variance)
+        {
+            Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
+        }
+
+        if (Math.Abs(Require.Finite(reward, "reward")) > MaxReward)
+        {
+            throw TooLarge(reward);
+        }
+    }
+
     public void Start(RecentSums recent)
     {
         Added.Start(recent.Added);
@@ -49,9 +66,9 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     {
         Trace.Load(episode?.Trace);
         (IsOpen, Scalar, byReturns) = (episode is not null, episode?.Scalar ?? 0, episode?.Anchor is not null);
-        if (episode?.Anchor is var (indices, values))
+        if (episode?.Anchor is { } stored)
         {
-            anchor.Hold(new(values, indices));
+            anchor.Hold(stored.Vector);
         }
     }
 
@@ -80,12 +97,12 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
         }
 
         IsOpen = true;
-        if (ending != Ending.Continuing || settings.Method == SummaryMethod.Ktd)
+        if (ending != Ending.Continuing || settings.IsMemoryless)
         {
             byReturns &= discount > 0;
             EndEpisode();
         }
-        else if (index % SweepInterval == 0 && settings.Discount * settings.Lambda > 0)
+        else if (index % SweepInterval == 0 && settings.Decay > 0)
         {
             Trace.DropVanished();
         }
@@ -125,7 +142,7 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
 
     // Adding zero turns −0 into 0, so that equal states have equal snapshots.
     public OpenEpisode? FreezeEpisode() =>
-        IsOpen ? new(Array.ConvertAll(Trace.Values.ToArray(), value => value + 0.0), Scalar, byReturns ? anchor.ToArrays() : null) : null;
+        IsOpen ? new(Array.ConvertAll(Trace.Values.ToArray(), value => value + 0.0), Scalar, byReturns ? StoredFeatures.Of(anchor.Vector) : null) : null;
 
     public RecentSums Freeze() => new(Added.Freeze(), Removed.Freeze(), FreezeEpisode());
 
@@ -135,4 +152,6 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
 
     /// <summary>Cuts the returns short at the <paramref name="last"/> state, and leaves the trace as <see cref="AddByStep"/> would have.</summary>
     protected abstract void CutReturns(FeatureVector last);
+
+    private static KtdException TooLarge(double reward) => Fail.NonFinite($"The reward is {reward}, which is too large to sum; it must be within ±1e100.");
 }
