@@ -53,7 +53,10 @@ public sealed record ProcessNoise
     }
 
     /// <summary>The same additive part, with this proportional rate.</summary>
-    public ProcessNoise WithEta(double eta) => this with { Eta = Require.NonNegative(eta, "proportional process noise η") };
+    public ProcessNoise WithEta(double eta) =>
+        eta is >= 0 and <= Belief.CeilingOverPrior
+            ? this with { Eta = eta }
+            : throw Fail.Setting($"The proportional process noise η must be zero or positive (up to 1e6), but is {eta}.");
 
     /// <inheritdoc/>
     public bool Equals(ProcessNoise? other) =>

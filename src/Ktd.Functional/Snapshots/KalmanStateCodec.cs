@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Ktd.Functional;
 
 /// <summary>The triangle is stored by columns, whatever its layout in memory, so a snapshot opens on any processor.</summary>
@@ -59,7 +61,9 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
             }
         }
 
-        return new(means, matrix, scales, ceilings, reader.Flag() ? new(true, reader.Number(), reader.Positive(), reader.Numbers(size, rows)) : default);
+        var residual = reader.Flag() ? new Residual(true, reader.Number(), reader.Positive(), reader.Numbers(size, rows)) : default;
+        var belief = new Belief(means, matrix, scales, ceilings, residual);
+        return IsBounded(belief) ? belief : throw SnapshotReader.Malformed("a variance is above 1e100");
     }
 
     public void Write(BinaryWriter writer, KalmanState state)
@@ -75,4 +79,20 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
 
     public KalmanState Read(SnapshotReader reader) =>
         new(ReadBelief(reader), reader.Count()) { LastInnovation = reader.Flag() ? new(reader.Number(), reader.Positive()) : null };
+
+    /// <summary>A correction cannot fail, so a covariance that would overflow in one is refused here.</summary>
+    private static bool IsBounded(Belief belief)
+    {
+        const double Limit = 1e100;
+        var column = new double[belief.Dimension];
+        var bounded = belief.Residual.Variance <= Limit;
+        for (var j = 0; bounded && j < column.Length; j++)
+        {
+            belief.Matrix.CopyColumn(j, column);
+            var largest = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(column)), Math.Abs(belief.Residual.Coupling?[j] ?? 0));
+            bounded = (belief.Scales is { } scales ? scales[j] * largest * largest : largest) <= Limit;
+        }
+
+        return bounded;
+    }
 }
