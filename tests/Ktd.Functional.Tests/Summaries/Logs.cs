@@ -43,6 +43,9 @@ internal static class Logs
 
     public static Transition<int>[] Truncated(Transition<int>[] log) => [.. log[..^1], log[^1] with { Ending = Ending.Truncated }];
 
+    public static Transition<int, int>[] WithActions(Transition<int>[] log, int actions) =>
+        [.. log.Select((t, i) => new Transition<int, int>(t.State, i % actions, t.Reward, t.NextState, t.Ending).WithNextAction((i + 1) % actions))];
+
     public static KalmanLearner<int> Learner(string features, double? lambda, KtdOptions? options = null)
     {
         options ??= new() { Discount = 0.9, NoiseVariance = 0.7, PriorVariance = 3 };

@@ -73,7 +73,7 @@ public class SummaryAccuracyTests
         var features = Logs.Features(kind).PerAction(Enumerable.Range(0, 9));
         var options = new KtdOptions { Discount = 0.95 };
         var learner = lambda == 0 ? Learner.KtdSarsa(features, options) : Learner.XktdSarsa(features, options, lambda);
-        var log = Logs.Walk(400).Select((t, i) => new Transition<int, int>(t.State, i % 9, t.Reward, t.NextState, t.Ending).WithNextAction((i + 1) % 9)).ToArray();
+        var log = Logs.WithActions(Logs.Walk(400), 9);
         var summariser = learner.Summariser();
 
         Close.To(learner.Fold(log).Belief, summariser.ToState(summariser.Fold(log)).Belief);

@@ -20,6 +20,21 @@ public static partial class Learner
         return new(SumActions(features, settings), new KalmanSolver(learner.Initial, settings));
     }
 
+    /// <summary>The reducer that sums logs for a learner from <see cref="Lstd"/>.</summary>
+    public static Summariser<LstdState, Transition<TObservation>> Summariser<TObservation>(this ValueLearner<LstdState, TObservation> learner)
+    {
+        var baseline = learner as ValueBaseline<LstdState, TObservation>;
+        var (settings, solver) = Summable(baseline?.Engine.Lstd, learner.Initial, hasActions: false);
+        return new(SumValues((Features<TObservation>)baseline!.Model, settings), solver);
+    }
+
+    /// <summary>The reducer that sums logs for a learner from <see cref="LstdSarsa"/>.</summary>
+    public static Summariser<LstdState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(this ActionLearner<LstdState, TObservation, TAction> learner)
+    {
+        var (settings, solver) = Summable((learner as ActionBaseline<LstdState, TObservation, TAction>)?.Engine.Lstd, learner.Initial, hasActions: true);
+        return new(SumActions((Features<(TObservation, TAction)>)learner.Model.Pairs, settings), solver);
+    }
+
     /// <summary>The learner's summariser, or why it has none.</summary>
     public static Fin<Summariser<KalmanState, Transition<TObservation>>> TrySummariser<TObservation>(this KalmanLearner<TObservation> learner) =>
         Fail.Catch(() => learner.Summariser());
@@ -33,6 +48,13 @@ public static partial class Learner
 
     private static SummaryEngine<Transition<TObservation, TAction>> SumActions<TObservation, TAction>(Features<(TObservation, TAction)> pairs, SummarySettings settings) =>
         new(settings, pairs.Width, isSparse => new SarsaSumming<TObservation, TAction>(new ValueSumming<(TObservation, TAction)>(pairs, settings, isSparse)));
+
+    private static (SummarySettings, LstdSolver) Summable(LstdSettings? lstd, LstdState initial, bool hasActions)
+    {
+        var (options, lambda) = lstd ?? throw Fail.Setting($"Only the library's own LSTD learners can be summarised.");
+        var settings = new SummarySettings(SummaryMethod.Lstd, hasActions, initial.Theta.Length, options.Discount, lambda, options.NoiseVariance);
+        return (settings, new(initial, settings, options.PriorVariance));
+    }
 
     private static (Features<TObservation>, SummarySettings) Summable<TObservation>(Model<TObservation> model, KalmanSettings settings, bool hasActions)
     {
