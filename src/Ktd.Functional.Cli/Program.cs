@@ -1,3 +1,3 @@
-using System.CommandLine;
+using Ktd.Functional.Cli;
 
-return new RootCommand("Learns what a state is worth from a log of transitions.").Parse(args).Invoke();
+return App.Run(args, Terminal.OfProcess());

@@ -1,0 +1,46 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Ktd.Functional.Cli;
+
+/// <summary>A command's three streams. Results go to <see cref="Output"/>; all else goes to <see cref="Error"/>.</summary>
+internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Error)
+{
+    public static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+    /// <summary>Whether a person is watching <see cref="Error"/>, so that a progress bar is welcome.</summary>
+    public bool ShowsProgress { get; init; }
+
+    /// <summary>Whether <see cref="Output"/> is a screen, which would obey control characters.</summary>
+    public bool WritesToScreen { get; init; }
+
+    public static Terminal OfProcess() =>
+        new(Console.OpenStandardInput(), new StreamWriter(OpenOutput(), Utf8, 1 << 16) { NewLine = "\n" }, Console.Error)
+        {
+            ShowsProgress = !Console.IsErrorRedirected,
+            WritesToScreen = !Console.IsOutputRedirected,
+        };
+
+    public static bool IsClosedPipe(Exception failure) => failure is IOException { HResult: 32 };
+
+    /// <summary>Tells what the command chose or did.</summary>
+    public void Notice(string message) => Error.WriteLine(SafeText.Line(message));
+
+    /// <summary>Tells why a result may mislead.</summary>
+    public void Warn(string message) => Notice($"warning: {message}");
+
+    // The console's own stream hides a closed pipe, so `ktd simulate | head` would run to the end.
+    private static Stream OpenOutput()
+    {
+        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        {
+            var direct = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!direct.CanSeek)
+            {
+                return direct;
+            }
+        }
+
+        return Console.OpenStandardOutput();
+    }
+}
