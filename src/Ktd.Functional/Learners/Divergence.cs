@@ -7,5 +7,5 @@ internal static class Divergence
     public const double Limit = 1e100;
 
     public static KtdException Of(FormattableString symptom, string remedy, Exception? cause = null) =>
-        new(ErrorKind.NonFinite, $"The learner has diverged: {FormattableString.Invariant(symptom)}. {remedy}", cause);
+        new(ErrorKind.Diverged, $"The learner has diverged: {FormattableString.Invariant(symptom)}. {remedy}", cause);
 }

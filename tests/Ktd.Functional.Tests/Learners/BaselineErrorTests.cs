@@ -87,7 +87,7 @@ public class BaselineErrorTests
     private static FoldException<TState> Diverges<TState>(Func<TState> fold)
     {
         var failure = Assert.Throws<FoldException<TState>>(() => fold());
-        Assert.Equal(ErrorKind.NonFinite, failure.Kind);
+        Assert.Equal(ErrorKind.Diverged, failure.Kind);
         Assert.Contains("diverged", failure.Message, StringComparison.Ordinal);
         return failure;
     }
