@@ -57,9 +57,10 @@ public static class KalmanLaws
     /// <param name="learner">Makes the learner from generated options: any discount, prior and noise variance.</param>
     /// <param name="logs">The logs to try.</param>
     /// <param name="tolerance">The relative error allowed.</param>
-    public static Law Theorem2<TObservation>(
-        Features<TObservation> features, Func<KtdOptions, Reducer<KalmanState, Transition<TObservation>>> learner,
-        Arbitrary<Transition<TObservation>[]> logs, double tolerance = Tolerance) =>
+    public static Law Theorem2<TObservation, TLearner>(
+        Features<TObservation> features, Func<KtdOptions, TLearner> learner,
+        Arbitrary<Transition<TObservation>[]> logs, double tolerance = Tolerance)
+        where TLearner : Reducer<KalmanState, Transition<TObservation>> =>
         Law.ForAll("Theorem 2: the belief minimises the Bellman residuals", Generate.Both(Generate.Options(features.ParameterCount), logs), test =>
             Apart(learner(test.Item1).Fold(test.Item2).Belief, Batch.BellmanResiduals(features, test.Item1, test.Item2), tolerance));
 
@@ -69,9 +70,10 @@ public static class KalmanLaws
     /// <param name="logs">The logs to try.</param>
     /// <param name="lambda">The λ that the learner uses.</param>
     /// <param name="tolerance">The relative error allowed.</param>
-    public static Law Theorem3<TObservation>(
-        Features<TObservation> features, Func<KtdOptions, Reducer<KalmanState, Transition<TObservation>>> learner,
-        Arbitrary<Transition<TObservation>[]> logs, double lambda = 1, double tolerance = Tolerance) =>
+    public static Law Theorem3<TObservation, TLearner>(
+        Features<TObservation> features, Func<KtdOptions, TLearner> learner,
+        Arbitrary<Transition<TObservation>[]> logs, double lambda = 1, double tolerance = Tolerance)
+        where TLearner : Reducer<KalmanState, Transition<TObservation>> =>
         Law.ForAll("Theorem 3: the belief fits the returns", Generate.Both(Generate.Options(features.ParameterCount), logs), test =>
             Apart(learner(test.Item1).Fold(test.Item2).Belief, Batch.Returns(features, test.Item1, lambda, test.Item2), tolerance));
 

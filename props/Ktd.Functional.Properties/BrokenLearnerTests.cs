@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FsCheck;
+using FsCheck.Fluent;
 using static Ktd.Functional.Properties.Samples;
 using Step = Ktd.Functional.Transition<double[]>;
 
@@ -96,6 +97,23 @@ public class BrokenLearnerTests
         var broken = After(Assembled(Options), (before, after) =>
             new(after.Belief.MeanVector().ToBelief((2 * after.Belief.CovarianceMatrix()) - before.Belief.CovarianceMatrix())));
         AssertCaught(KalmanLaws.StaysPositiveDefinite(broken, Logs), transitions: 3, "It threw KtdException");
+    }
+
+    [Fact]
+    public void A_summary_of_another_learner_is_caught()
+    {
+        var (learner, other) = (Learner.XktdV(Raw, Options), Learner.XktdV(Raw, Options with { PriorVariance = Options.PriorVariance * (1 + 1e-6) }));
+        Assert.NotNull(SummaryLaws.EqualsFilter(learner, other.Summariser(), Logs).Check());
+        Assert.NotNull(SummaryLaws.StatesMerge(learner, other.Summariser(), Logs).Check());
+    }
+
+    [Fact]
+    public void Shards_with_an_unfinished_episode_do_not_equal_the_whole()
+    {
+        // In a shard, the unfinished episode runs on into whichever follows it.
+        var summariser = Learner.XktdV(Raw, Options).Summariser();
+        var unfinished = Arb.From(Logs.Generator.Select(Step[] (log) => [.. log, log[0] with { Ending = Ending.Continuing }]));
+        Assert.NotNull(SummaryLaws.ShardsEqualWhole(summariser, unfinished).Check());
     }
 
     [Fact]

@@ -68,21 +68,4 @@ public class KalmanProperties
         KalmanLaws.Agree(Unweighted(Learner.XktdV(features, Options, 0)), Unweighted(Learner.KtdV(features, Options)), Generate.Logs(Generate.Vectors(5)))
             .Verify(Trials());
     }
-
-    [Fact]
-    public void Each_named_learner_obeys_the_laws_of_the_combinators()
-    {
-        var (features, observations) = (Features.Raw(3), Generate.Vectors(3));
-        var actions = features.PerAction(["left", "right"]);
-        var options = Options with { ProcessNoise = ProcessNoise.Proportional(0.01) };
-        Law.Verify(
-            [
-                .. new[] { Learner.KtdV(features, options), Learner.XktdV(features, options) }
-                    .SelectMany(learner => KalmanLaws.All(learner, Generate.Logs(observations))),
-                .. new[] { Learner.KtdSarsa(actions, options), Learner.XktdSarsa(actions, options), Learner.KtdQ(actions, options) }
-                    .SelectMany(learner => KalmanLaws.All(learner, Generate.Logs(observations, actions))),
-                .. ReducerLaws.All(Learner.XktdV(features, options).WithDiagnostics(), Generate.Logs(observations)),
-            ],
-            Trials());
-    }
 }

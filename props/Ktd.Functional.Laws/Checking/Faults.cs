@@ -18,6 +18,12 @@ internal static class Faults
     public static string? Apart(double actual, double expected, string name, double tolerance, double scale = 1) =>
         Unless(Math.Abs(actual - expected) <= tolerance * Math.Max(scale, Math.Abs(expected)), $"The {name} is {actual}, but should be {expected}.");
 
+    public static string? Apart(Vector<double> mean, Vector<double> expected, double tolerance)
+    {
+        var i = Worst(mean - expected);
+        return Apart(mean[i], expected[i], Invariant($"mean of parameter {i}"), tolerance, Math.Max(1, expected.AbsoluteMaximum()));
+    }
+
     public static string? Apart(Belief actual, Gaussian expected, double tolerance)
     {
         if (actual.Dimension != expected.Mean.Count)
@@ -26,9 +32,8 @@ internal static class Faults
         }
 
         var (mean, covariance) = Gaussian.Of(actual);
-        var i = Worst(mean - expected.Mean);
         var (column, row) = Math.DivRem(Worst(Vector<double>.Build.Dense((covariance - expected.Covariance).ToColumnMajorArray())), mean.Count);
-        return Apart(mean[i], expected.Mean[i], Invariant($"mean of parameter {i}"), tolerance, Math.Max(1, expected.Mean.AbsoluteMaximum()))
+        return Apart(mean, expected.Mean, tolerance)
             ?? Apart(
                 covariance[row, column], expected.Covariance[row, column], Invariant($"covariance of parameters {row} and {column}"),
                 tolerance, expected.Covariance.Diagonal().Maximum());

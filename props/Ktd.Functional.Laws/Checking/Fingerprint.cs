@@ -11,7 +11,7 @@ namespace Ktd.Functional.Laws;
 internal sealed class Fingerprint
 {
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> Fields = new();
-    private static readonly Type[] Machinery = [typeof(Delegate), typeof(MemberInfo), typeof(Pointer), typeof(Model<>), typeof(Reducer<,>)];
+    private static readonly Type[] Machinery = [typeof(Delegate), typeof(MemberInfo), typeof(Pointer), typeof(Lazy<>), typeof(Model<>), typeof(Reducer<,>)];
 
     private readonly List<object?> leaves = [];
 
@@ -49,7 +49,7 @@ internal sealed class Fingerprint
 
     public bool Matches(object? value) => leaves.SequenceEqual(new Fingerprint(value).leaves);
 
-    // Models and reducers keep scratch space, which is no part of a value that refers to them.
+    // A lazy result, and the scratch space of a model or reducer, are no part of a value that refers to them.
     private static FieldInfo[] FieldsOf(Type type) => Fields.GetOrAdd(type, key =>
         Lineage(key).Any(ancestor => Machinery.Contains(ancestor.IsGenericType ? ancestor.GetGenericTypeDefinition() : ancestor))
             ? []
