@@ -1,4 +1,6 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
 
@@ -8,6 +10,7 @@ namespace Ktd.Functional;
 /// </summary>
 internal sealed class OuterProducts(int size, bool isSymmetric)
 {
+    private readonly double[] gathered = new double[size];
     private SumMatrix? sums;
     private bool owned;
     private bool isEmpty = true;
@@ -104,16 +107,27 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
         }
     }
 
+    /// <summary>Most entries miss the cache. The shorter this loop is, the more of them the processor fetches at once.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddEntries(ReadOnlySpan<double> x, double xScale, ReadOnlySpan<int> rows, ReadOnlySpan<double> y, double yScale, ReadOnlySpan<int> columns)
     {
         var matrix = Writable().Rows;
+        var scaled = gathered.AsSpan(0, columns.Length);
+        for (var k = 0; k < scaled.Length; k++)
+        {
+            scaled[k] = y[columns[k]] * yScale;
+        }
+
+        ref var rights = ref MemoryMarshal.GetReference(scaled);
+        ref var places = ref MemoryMarshal.GetReference(columns);
         for (var i = 0; i < rows.Length; i++)
         {
-            var entries = matrix[rows[i]];
+            ref var entries = ref MemoryMarshal.GetArrayDataReference(matrix[rows[i]]);
             var left = x[rows[i]] * xScale;
-            foreach (var column in isSymmetric ? columns[..(i + 1)] : columns)
+            for (nint k = 0, count = isSymmetric ? i + 1 : columns.Length; k < count; k++)
             {
-                entries[column] = double.MultiplyAddEstimate(left, y[column] * yScale, entries[column]);
+                ref var entry = ref Unsafe.Add(ref entries, Unsafe.Add(ref places, k));
+                entry = double.MultiplyAddEstimate(left, Unsafe.Add(ref rights, k), entry);
             }
         }
     }

@@ -1,16 +1,24 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace Ktd.Functional;
 
 /// <summary>A vector on its way into a sum. A sparse one marks the entries that it has touched, so that work can skip the others.</summary>
 internal sealed class SumRow(int size, bool isSparse)
 {
+    /// <summary>Up to this length, a plain loop is done before a call to a vector one has begun.</summary>
+    private const int Short = 16;
+
+    /// <summary>The most that listing one word of marks can write.</summary>
+    private const int WordOfMarks = 66;
+
     private readonly double[] values = new double[SumMatrix.Pad(size)];
     private readonly ulong[] marks = new ulong[isSparse ? (size + 63) / 64 : 0];
 
     // Past a seventh of the entries, vectors over all of them beat scalars over those that count.
-    private readonly int[] support = new int[(size / 7) + 2];
+    private readonly int most = (size / 7) + 2;
+    private readonly int[] support = new int[(size / 7) + 2 + WordOfMarks];
     private int supportCount;
     private bool marksChanged;
 
@@ -22,27 +30,42 @@ internal sealed class SumRow(int size, bool isSparse)
     /// <summary>this += weight·features.</summary>
     public void Add(FeatureVector features, double weight)
     {
-        features.AddTo(values, weight);
-        for (var k = 0; isSparse && k < features.Values.Length; k++)
+        var added = features.Values;
+        if (isSparse)
         {
-            Mark(features.IndexOf(k));
+            for (var k = 0; k < added.Length; k++)
+            {
+                Add(features.IndexOf(k), weight * added[k]);
+            }
+        }
+        else if (added.Length > Short || features.IsSparse)
+        {
+            features.AddTo(values, weight);
+        }
+        else
+        {
+            var run = values.AsSpan(features.Offset, added.Length);
+            for (var k = 0; k < run.Length; k++)
+            {
+                run[k] += weight * added[k];
+            }
         }
     }
 
-    public void AddToLast(double value)
-    {
-        values[size - 1] += value;
-        if (isSparse)
-        {
-            Mark(size - 1);
-        }
-    }
+    public void AddToLast(double value) => Add(size - 1, value);
 
     public void Scale(double factor)
     {
         if (factor == 0)
         {
             Clear();
+        }
+        else if (size <= Short)
+        {
+            foreach (ref var value in values.AsSpan(0, size))
+            {
+                value *= factor;
+            }
         }
         else if (factor != 1)
         {
@@ -62,12 +85,11 @@ internal sealed class SumRow(int size, bool isSparse)
     public void Load(ReadOnlySpan<double> source)
     {
         Clear();
-        source.CopyTo(values);
-        for (var i = 0; isSparse && i < source.Length; i++)
+        for (var i = 0; i < source.Length; i++)
         {
             if (source[i] != 0)
             {
-                Mark(i);
+                Add(i, source[i]);
             }
         }
     }
@@ -102,29 +124,50 @@ internal sealed class SumRow(int size, bool isSparse)
         return isSparse && supportCount >= 0;
     }
 
-    private void Mark(int index)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int index, double value)
     {
-        marks[index >> 6] |= 1UL << index;
-        marksChanged = true;
+        values[index] += value;
+        if (isSparse)
+        {
+            marks[index >> 6] |= 1UL << index;
+            marksChanged = true;
+        }
     }
 
     /// <summary>Returns how many there are, or −1 for too many.</summary>
     private int ListMarks()
     {
-        var count = 0;
-        for (var word = 0; word < marks.Length; word++)
+        var (count, first) = (0, 0);
+        foreach (var word in marks)
         {
-            for (var bits = marks[word]; bits != 0; bits &= bits - 1)
+            // Three at a time, whether or not there are so many, which leaves few branches to mispredict.
+            var (bits, at) = (word, count);
+            do
             {
-                if (count == support.Length)
-                {
-                    return -1;
-                }
+                var three = support.AsSpan(at, 3);
+                three[0] = first + TakeLowest(ref bits);
+                three[1] = first + TakeLowest(ref bits);
+                three[2] = first + TakeLowest(ref bits);
+                at += 3;
+            }
+            while (bits != 0);
 
-                support[count++] = (word << 6) + BitOperations.TrailingZeroCount(bits);
+            (count, first) = (count + BitOperations.PopCount(word), first + 64);
+            if (count > most)
+            {
+                return -1;
             }
         }
 
         return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TakeLowest(ref ulong bits)
+    {
+        var lowest = BitOperations.TrailingZeroCount(bits);
+        bits &= bits - 1;
+        return lowest;
     }
 }

@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
+
 namespace Ktd.Functional;
 
-/// <summary>A copy of a feature vector, which unlike the vector itself can wait in a field.</summary>
+/// <summary>A feature vector in memory of its own, which unlike the vector itself can wait in a field.</summary>
 internal sealed class HeldFeatures
 {
     private double[] values = [];
@@ -11,28 +13,33 @@ internal sealed class HeldFeatures
 
     public FeatureVector Vector => new(values.AsSpan(0, count), indices.AsSpan(0, indexCount), offset);
 
+    /// <summary>Computes and checks an observation's features, as a <see cref="FeatureBuffer{TObservation}"/> does.</summary>
+    public void Load<TObservation>(Features<TObservation> features, TObservation observation)
+    {
+        var width = features.Width;
+        Reserve(width);
+        var vector = features.Write(observation, values.AsSpan(0, width), indices.AsSpan(0, features.IsSparse ? width : 0));
+        Require.Features(vector.Values);
+        (count, indexCount, offset) = (vector.Values.Length, vector.Indices.Length, vector.Offset);
+    }
+
     public void Hold(FeatureVector vector)
     {
         (count, indexCount, offset) = (vector.Values.Length, vector.Indices.Length, vector.Offset);
-        if (values.Length < count)
-        {
-            (values, indices) = (new double[count], new int[count]);
-        }
-
+        Reserve(count);
         vector.Values.CopyTo(values);
         vector.Indices.CopyTo(indices);
     }
 
-    /// <summary>Whether the other vector stores the same entries in the same order.</summary>
-    public bool Matches(FeatureVector other)
-    {
-        var own = Vector;
-        var same = own.Values.Length == other.Values.Length;
-        for (var k = 0; same && k < own.Values.Length; k++)
-        {
-            same = own.Values[k] == other.Values[k] && own.IndexOf(k) == other.IndexOf(k);
-        }
+    /// <summary>Whether the other vector stores the same entries in the same way.</summary>
+    public bool Matches(FeatureVector other) =>
+        offset == other.Offset && Vector.Indices.SequenceEqual(other.Indices) && MemoryMarshal.AsBytes(Vector.Values).SequenceEqual(MemoryMarshal.AsBytes(other.Values));
 
-        return same;
+    private void Reserve(int width)
+    {
+        if (values.Length < width)
+        {
+            (values, indices) = (new double[width], new int[width]);
+        }
     }
 }

@@ -14,7 +14,6 @@ internal abstract class Summing<TInput>(Tally tally)
 internal sealed class ValueSumming<TObservation>(Features<TObservation> features, SummarySettings settings, bool isSparse)
     : Summing<Transition<TObservation>>(settings.CreateTally(isSparse))
 {
-    private readonly FeatureBuffer<TObservation> buffer = new(features);
     private readonly HeldFeatures here = new();
     private readonly HeldFeatures next = new();
     private double reward;
@@ -25,8 +24,16 @@ internal sealed class ValueSumming<TObservation>(Features<TObservation> features
     {
         (reward, variance, ending) = (input.Reward, input.NoiseVariance, input.Ending);
         var discount = ending.Discount(settings.Discount);
-        here.Hold(buffer.Load(input.State));
-        next.Hold(discount > 0 ? buffer.Load(input.NextState) : default);
+        here.Load(features, input.State);
+        if (discount > 0)
+        {
+            next.Load(features, input.NextState);
+        }
+        else
+        {
+            next.Hold(default);
+        }
+
         Tally.Check(reward, variance);
     }
 
