@@ -99,6 +99,23 @@ public class SummaryAccuracyTests
         Assert.Equal(10, summariser.ToState(summariser.Fold(log)).Belief.Mean[0], 1e-6);
     }
 
+    [Theory]
+    [InlineData(0, 1e4)]
+    [InlineData(1e3, 10)]
+    public void The_estimated_rounding_error_covers_the_real_one_without_dwarfing_it(double offset, double priorVariance)
+    {
+        // One-hot features beside a constant are collinear, and a far offset nearly so.
+        var features = offset == 0
+            ? Features.Tabular(5).Adapt((int state) => state % 5).WithConstant()
+            : Features.FromFunction(2, (int state) => new[] { 1, offset + (state / 200.0) });
+        var learner = Learner.KtdV(features, new() { Discount = 0.9, NoiseVariance = 0.7, PriorVariance = priorVariance });
+        var (summariser, log) = (learner.Summariser(), Logs.Walk(20_000, endRate: 0));
+        var (state, estimate) = summariser.Solve(summariser.Fold(log));
+        var covariance = learner.Fold(log).Belief.CovarianceMatrix();
+
+        Assert.InRange((state!.Belief.CovarianceMatrix() - covariance).FrobeniusNorm() / covariance.FrobeniusNorm(), estimate / 1_000, estimate);
+    }
+
     private static Vector<double> Of(Features<int> features, int state) => Vector<double>.Build.Dense(features.Of(state));
 
     private static Belief CorrelatedPrior(int size) =>

@@ -46,7 +46,7 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     /// The prior and the noise variance are this learner's, so one summary can be refitted under many.
     /// </summary>
     /// <param name="summary">A summary with this learner's algorithm, features, γ and λ.</param>
-    /// <param name="tolerance">The largest relative rounding error to accept, by an estimate that errs on the high side.</param>
+    /// <param name="tolerance">The largest relative rounding error to accept, by an estimate that usually errs on the high side.</param>
     /// <exception cref="KtdException">The summary does not fit, or is too ill-conditioned: then fold with the learner itself.</exception>
     public TState ToState(Summary summary, double tolerance = DefaultTolerance)
     {
@@ -63,7 +63,8 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
 
     /// <summary>
     /// The summary of what a state of this learner has learned, with the prior taken out, so that states can be merged
-    /// however they were fitted. An unfinished episode counts as truncated. It costs O(p³).
+    /// however they were fitted. The state must have started from this learner's prior. An unfinished episode counts as
+    /// truncated. It costs O(p³).
     /// </summary>
     public Summary FromState(TState state)
     {
@@ -83,8 +84,10 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
         var wanted = engine.Settings;
         (summary.HasOwnVariances ? settings : settings with { NoiseVariance = wanted.NoiseVariance }).RequireSame(wanted, "The summary does not fit this learner");
         var (sums, episode) = summary.Settle(settings);
-        var rounding = 1.1e-16 * (4 + (Math.Sqrt(Math.Min(summary.Steps, engine.BatchLength)) / 2));
         var (state, condition) = solver.Solve(sums, settings.NoiseVariance / wanted.NoiseVariance, episode, summary.Steps);
+
+        // A term that repeats is rounded the same way each time, so a sum's error grows in step with its batch, and no further.
+        var rounding = 1.1e-16 * (4 + (Math.Min(summary.Steps, 2048) / 8.0));
         return rounding * condition is var error && error < 1 ? (state, error) : (null, double.PositiveInfinity);
     }
 
