@@ -5,6 +5,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var studies = new Dictionary<string, Action<string[]>>
 {
     ["step"] = StepBenchmarks.Run,
+    ["learners"] = LearnerBenchmarks.Run,
+    ["summary"] = SummaryBenchmarks.Run,
 };
 
 if (!studies.TryGetValue(args.FirstOrDefault() ?? "step", out var study))

@@ -20,6 +20,9 @@ public enum ErrorKind
 
     /// <summary>A bootstrapping learner's parameters grew without bound.</summary>
     Diverged,
+
+    /// <summary>A summary's sums have lost too many digits to rounding. The learner's own fold does not.</summary>
+    IllConditioned,
 }
 
 /// <summary>A failure that a caller should expect: bad settings, bad data or a bad snapshot.</summary>

@@ -17,6 +17,8 @@ public sealed record UnscentedTransform
     /// <summary>A spread of 1.1 standard deviations in any dimension.</summary>
     public static UnscentedTransform Default { get; } = WithSpread(1.1);
 
+    internal (double? Spread, double Alpha, double Beta, double Kappa) Parts => (fixedSpread, alpha, beta, kappa);
+
     /// <summary>Holds c steady as the dimension grows: α = c/√n, β = 2 and κ = 0.</summary>
     public static UnscentedTransform WithSpread(double spread) => new(Require.Positive(spread, "spread of the unscented transform"), 0, 2, 0);
 
