@@ -1,0 +1,113 @@
+using static System.FormattableString;
+
+namespace Ktd.Functional;
+
+/// <summary>Turns <see cref="Algorithm.Auto"/> into a named algorithm with every setting given, so that its flags repeat the fit.</summary>
+internal sealed class AutoSettings(FitOptions asked, Survey survey)
+{
+    /// <summary>With fewer transitions than this, held-out errors are too noisy to choose by.</summary>
+    private const int FewestToValidate = 30;
+
+    private readonly Dictionary<string, string> reasons = [];
+    private readonly List<FitWarning> warnings = [];
+    private readonly Sample sample = survey.Sample;
+
+    public Resolved Resolve()
+    {
+        // Enough digits that the rounding is small beside the spread of the returns.
+        var mean = asked.PriorMean ?? Resolved.Round(sample.Level, 4 + (int)Math.Max(Math.Log10(Math.Abs(sample.Level) / Math.Sqrt(sample.Spread)), 0));
+        reasons["prior-mean"] = "the mean return";
+        var named = Defaults.Resolve(asked.Features.Family == FeatureFamily.Mlp ? ForNetwork(mean) : ForFeatures(mean), survey);
+        return new(named.Options, reasons, [.. warnings, .. named.Warnings]);
+    }
+
+    private FitOptions ForFeatures(double mean)
+    {
+        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search(mean);
+        var options = asked with { Features = trial.Basis.Spec, MinCount = trial.MinCount, PriorMean = mean, Lambda = trial.Lambda, Eta = eta };
+        if (trial.MinCount > 1)
+        {
+            reasons["min-count"] = "rarer values get no parameter, to keep the model small";
+        }
+
+        (options, reasons["algorithm"]) = (options.Drifts, sample.TailShare) switch
+        {
+            (true, > 0.2) => (options with { Algorithm = Algorithm.FixedPointV, Lambda = asked.Lambda }, "it can forget, and cut-off episodes do not bias it"),
+            (true, _) => (options with { Algorithm = Algorithm.XktdV, Lambda = asked.Lambda ?? 1 }, "it can forget, and random transitions do not bias it"),
+            (false, 0) when trial.Lambda == 1 => (options with { Algorithm = Algorithm.XktdV }, "it fits whole returns without bias"),
+            _ => (options with { Algorithm = Algorithm.Lstd }, "neither random transitions nor cut-off episodes bias it, at any λ"),
+        };
+        if (options.Drifts)
+        {
+            reasons["lambda"] = "XKTD is unbiased only at 1";
+        }
+
+        var noise = asked.NoiseVariance ?? Resolved.Round(asked.PriorVariance * trial.Ridge ?? ResidualVariance(trial, options.Lambda ?? 0, mean));
+        reasons["noise"] = asked.PriorVariance is null ? "the mean square of the residuals" : "its ratio to the prior variance sets the shrinkage";
+        return options with { NoiseVariance = noise, PriorVariance = asked.PriorVariance ?? Resolved.Round(noise / trial.Ridge) };
+    }
+
+    private (Trial Trial, double? Eta) Search(double mean)
+    {
+        var heldOut = new HeldOutReturns(sample, mean, sample.IsSeries || survey.Census.Episodes < 3, asked.Seed);
+        var (best, constant, compared) = new FeatureSearch(asked, survey, heldOut).Run();
+        var where = (heldOut.IsSeries ? "going forward in time" : "on held-out episodes")
+            + (sample.Steps.Length < survey.Census.Steps ? Invariant($" in a sample of {sample.Steps.Length:N0} transitions") : "");
+        reasons["features"] = best.Basis.Spec == FeatureSpec.Constant
+            ? Invariant($"none of {compared - 1} other sets predicted returns clearly better {where}")
+            : Invariant($"the best of {compared} sets {where}: error {heldOut.ErrorOf(best):G4}, against {heldOut.ErrorOf(constant):G4} for a constant");
+        reasons["lambda"] = best.Basis.Spec == FeatureSpec.Constant ? "a constant is best fitted to whole returns" : $"the least error {where}";
+        reasons["prior-variance"] = Invariant($"shrinking by {best.Ridge:G3} transitions' worth gave the least error {where}");
+        if (asked.Eta is null && asked.ProcessNoise is null && DriftSearch.Run(heldOut, best) is var (memory, saving))
+        {
+            memory *= (double)survey.Census.Steps / sample.Steps.Length;
+            reasons["eta"] = Invariant($"the values drift: remembering about {Resolved.Round(memory, 2):N0} transitions cut the squared error going forward by {saving * 100:F0}%");
+            return (best, Resolved.Round(1 / memory, 2));
+        }
+
+        if (best.Basis.Spec == FeatureSpec.Constant || best.Loss >= constant.Loss)
+        {
+            warnings.Add(Checks.NoBetterThanConstant(heldOut.ErrorOf(best), heldOut.ErrorOf(constant), where));
+        }
+
+        return (best, asked.Eta);
+    }
+
+    private Trial Untested()
+    {
+        var repeats = survey.Schema.NumberNames.Count == 0 || survey.Census.States?.Distinct <= sample.Steps.Length / 2;
+        var spec = asked.Features != FeatureSpec.Auto ? asked.Features : repeats ? FeatureSpec.Tabular : FeatureSpec.Linear;
+        reasons["features"] = reasons["lambda"] = reasons["prior-variance"] = "a plain guess, as there is too little data to hold any out";
+        warnings.Add(FitWarning.Of(
+            WarningKind.LittleData, $"Auto needs {FewestToValidate} transitions to test its settings, and the log has {sample.Steps.Length}, so it guessed them."));
+        var basis = Basis.Of(spec, survey, asked.MinCount ?? 1).Within(Reference.MaxParameters, survey.Census);
+        return new(basis, asked.MinCount ?? 1, asked.Lambda ?? 0, spec == FeatureSpec.Tabular ? 1e-4 : 1e-2, []);
+    }
+
+    private double ResidualVariance(Trial trial, double lambda, double mean)
+    {
+        var problem = new LinearProblem(trial.Basis, sample, mean);
+        var parameters = LstdSolver.Parameters(problem.Sum([new(0, sample.Steps.Length)], trial.Lambda), 1 / trial.Ridge);
+        return parameters is null ? sample.Spread : Math.Max(problem.Residuals(parameters, lambda).Average(residual => residual * residual), 1e-12 * sample.Spread);
+    }
+
+    /// <summary>A network has no sums, so each setting is tried with the filter itself on the last fifth of a smaller sample.</summary>
+    private FitOptions ForNetwork(double mean)
+    {
+        var options = asked with
+        {
+            Algorithm = Algorithm.XktdV,
+            PriorMean = mean,
+            NoiseVariance = asked.NoiseVariance ?? Resolved.Round(sample.Spread),
+            MinCount = FeatureSearch.MinCountFor(asked.Features, asked, survey.Census),
+        };
+        (reasons["algorithm"], reasons["noise"]) = ("it needs no gradient, and random transitions do not bias it", "the variance of the returns");
+        (reasons["prior-variance"], reasons["lambda"]) = ("the least error on the last fifth of the log", "XKTD is unbiased only at 1");
+        var candidates = (asked.PriorVariance is { } given ? [given] : new[] { 0.03, 0.3, 3 }).Select(variance => options with { PriorVariance = variance });
+        return InParallel.Map(candidates, candidate =>
+        {
+            var trainer = new Trainer(Defaults.Draw(Defaults.Resolve(candidate, survey).Options, survey));
+            return (Options: candidate, Curve: Holdout.Curve(trainer, sample, points: 1));
+        }).MinBy(tried => tried.Curve is [var last] ? last.Error : double.PositiveInfinity).Options;
+    }
+}

@@ -1,0 +1,152 @@
+namespace Ktd.Functional;
+
+/// <summary>Makes the <see cref="Calibration"/> of one sample.</summary>
+internal sealed class Calibrator
+{
+    /// <summary>
+    /// How many groups' worth of the pooled residual variance each direction gets beside its own. One makes up for what the
+    /// fit absorbs; the other for a rare state whose few returns happen to agree.
+    /// </summary>
+    private const double BorrowedGroups = 2;
+
+    private readonly Basis basis;
+    private readonly Sample sample;
+    private readonly double lambda;
+    private readonly double[] weights;
+    private readonly LinearProblem problem;
+    private readonly FeatureBuffer<(Observation, string)> buffer;
+    private readonly int size;
+
+    // For each feature: Σw·φ², how often it is not zero, and the sum over the groups of the square of their Σw·φ².
+    private readonly double[] squares;
+    private readonly double[] visits;
+    private readonly double[] clumps;
+
+    private Calibrator(Basis basis, Sample sample, double lambda, double eta, double level)
+    {
+        (this.basis, this.sample, this.lambda, problem) = (basis, sample, lambda, new(basis, sample, level));
+        (buffer, size) = (new(problem.Features), problem.Features.ParameterCount);
+        weights = [.. Enumerable.Range(1, sample.Steps.Length).Select(t => Math.Pow(1 + eta, t - sample.Steps.Length))];
+        (squares, visits, clumps) = (new double[size], new double[size], new double[size]);
+        CountVisits();
+    }
+
+    /// <param name="basis">The reference's features.</param>
+    /// <param name="sample">The transitions, each with its next action if there are actions.</param>
+    /// <param name="lambda">The reference's λ.</param>
+    /// <param name="eta">The rate at which the model forgets.</param>
+    /// <param name="isScaled">Whether the features are centred and scaled well enough for a prior on them to mean anything.</param>
+    /// <param name="earlier">The calibration of the logs before, which steadies the residuals of a short one.</param>
+    public static Calibration Calibrate(Basis basis, Sample sample, double lambda, double eta, bool isScaled, Calibration? earlier)
+    {
+        // Older transitions weigh less than e⁻¹².
+        var remembered = (int)Math.Clamp(12 / Math.Log(1 + eta), 1, sample.Steps.Length);
+        sample = remembered < sample.Steps.Length ? sample.Of([new(sample.Steps.Length - remembered, sample.Steps.Length)]) : sample;
+        var calibration = new Calibrator(basis, sample, lambda, eta, earlier?.Prior.Level ?? sample.Level).Run(isScaled, earlier);
+        return earlier?.Add(calibration) ?? calibration;
+    }
+
+    private Calibration Run(bool isScaled, Calibration? earlier)
+    {
+        var (total, sums) = (weights.Sum(), problem.Sum([new(0, weights.Length)], lambda, weights));
+        var pooled = earlier?.Sums.Copy() ?? sums;
+        if (earlier is not null)
+        {
+            pooled.Add(sums, 1);
+        }
+
+        double Shrinkage(double ratio) => Math.Max(Math.Min(ratio, 1) * (isScaled ? 1 : 1e-6), 1e-12 * total);
+        var level = earlier?.Prior.Level ?? sample.Level;
+        var spread = Math.Max(sample.Spread + Math.Pow(sample.Level - level, 2), earlier?.Prior.Spread ?? 0);
+        var prior = new ReferencePrior(level, spread, Shrinkage(1e-3), squares.Zip(visits, (sum, count) => sum > 1e-200 ? sum / count : 1).ToArray());
+
+        // The parameters absorb some of the residuals; where they absorb all, the spread of the returns is left.
+        var freedom = Math.Max(total - (visits.Count(count => count > 0) * total / (total + (earlier?.Weight ?? 0))), 0);
+        double Noise(double[] residuals) => (residuals.Zip(weights, (e, w) => w * e * e).Sum() + spread) / (freedom + 1);
+        double[] Residuals() => problem.Residuals([.. Calibration.Solve(pooled, prior, _ => []).Select(row => row[0])], lambda);
+
+        prior = prior with { Shrinkage = Shrinkage(Noise(Residuals()) / spread) };
+        var residuals = Residuals();
+        var groupSquares = sample.Groups.Sum(group => Math.Pow(Enumerable.Range(group.Start, group.Count).Sum(t => weights[t]), 2));
+        return new(basis, prior, sums, Ends(), Scatter(residuals, Noise(residuals)), total, groupSquares);
+    }
+
+    private FeatureVector At(int t) => buffer.Load((sample.Steps[t].State, sample.Steps[t].Action));
+
+    private void CountVisits()
+    {
+        var (inGroup, lastGroup) = (new double[size], new int[size]);
+        foreach (var (index, group) in sample.Groups.Index())
+        {
+            for (var t = group.Start; t < group.End; t++)
+            {
+                var features = At(t);
+                for (var k = 0; k < features.Values.Length; k++)
+                {
+                    var (j, square) = (features.IndexOf(k), weights[t] * features.Values[k] * features.Values[k]);
+                    var before = lastGroup[j] == index ? inGroup[j] : 0;
+                    (inGroup[j], lastGroup[j]) = (before + square, index);
+                    clumps[j] += square * ((2 * before) + square);
+                    squares[j] += square;
+                    visits[j] += square > 0 ? weights[t] : 0;
+                }
+            }
+        }
+    }
+
+    private double[] Ends()
+    {
+        var (ends, shares) = (new double[size], problem.Discounted(lambda, t => 1 - sample.Steps[t].Ending.Discount(sample.Discount)));
+        for (var t = 0; t < shares.Length; t++)
+        {
+            At(t).AddTo(ends, weights[t] * shares[t]);
+        }
+
+        return ends;
+    }
+
+    /// <summary>Σ g·gᵀ over the groups, with g = Σw·e·φ, and then a share of the pooled variance for each transition that few others are like.</summary>
+    private SumMatrix Scatter(double[] residuals, double noise)
+    {
+        var products = new OuterProducts(size, isSymmetric: true);
+        var row = new SumRow(size, isSparse: problem.Features.Width * 8 <= size);
+        foreach (var group in sample.Groups)
+        {
+            for (var t = group.Start; t < group.End; t++)
+            {
+                row.Add(At(t), weights[t] * residuals[t]);
+            }
+
+            products.AddSquare(row, 1);
+            row.Clear();
+        }
+
+        // Correlation within groups makes each transition count for less.
+        var own = products.Peek()!;
+        var inflated = Enumerable.Range(0, size).Where(j => squares[j] > 1e-200).Select(j => own[j][j] / squares[j]).DefaultIfEmpty().Average();
+        double[] inverses = Array.ConvertAll(squares, sum => sum > 1e-100 ? 1 / sum : 0), shares = [.. clumps.Zip(inverses, (clump, inverse) => clump * inverse * inverse)];
+        for (var t = 0; t < weights.Length; t++)
+        {
+            var features = At(t);
+            row.Add(features, weights[t]);
+            products.AddSquare(row, Math.Max(noise, inflated) * Math.Min(BorrowedGroups * Leverage(features, inverses, shares), 1));
+            row.Clear();
+        }
+
+        return products.Freeze()!;
+    }
+
+    /// <summary>How much the fit at a state rests on one transition, or on one group if that is more. For a table, one over their number.</summary>
+    private static double Leverage(FeatureVector features, double[] inverseSquares, double[] groupShares)
+    {
+        var (ofStep, ofGroup) = (1e-300, 0.0);
+        for (var k = 0; k < features.Values.Length; k++)
+        {
+            var j = features.IndexOf(k);
+            var part = features.Values[k] * features.Values[k] * inverseSquares[j];
+            (ofStep, ofGroup) = (ofStep + part, ofGroup + (part * groupShares[j]));
+        }
+
+        return Math.Max(ofStep, ofGroup / ofStep);
+    }
+}

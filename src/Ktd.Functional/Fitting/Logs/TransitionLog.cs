@@ -1,0 +1,150 @@
+global using LoggedStep = Ktd.Functional.Transition<Ktd.Functional.Observation, string>;
+using System.Collections.Immutable;
+
+namespace Ktd.Functional;
+
+/// <summary>
+/// A stream of transitions between states with named columns, for <see cref="FittedModel"/>. Each episode's transitions
+/// come together and in order. The stream may be read from its start several times, on any thread, so it must give the
+/// same transitions each time. An episode counts as truncated wherever a state is not the previous next state.
+/// </summary>
+public sealed class TransitionLog
+{
+    private readonly IEnumerable<LoggedStep> transitions;
+
+    private TransitionLog(IEnumerable<Column> columns, IEnumerable<LoggedStep> transitions, bool hasActions) =>
+        (Schema, this.transitions, HasActions) = (new(columns), transitions, hasActions);
+
+    /// <summary>The columns of a state.</summary>
+    public ImmutableArray<Column> Columns => [.. Schema.Columns.All];
+
+    /// <summary>Whether the transitions say what was done.</summary>
+    public bool HasActions { get; }
+
+    internal Schema Schema { get; }
+
+    /// <summary>A log without actions.</summary>
+    public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation>> transitions) =>
+        new(columns, transitions.Select(step => new LoggedStep(step.State, null!, step.Reward, step.NextState, step.Ending) { NoiseVariance = step.NoiseVariance }), false);
+
+    /// <summary>A log with actions, which are names. A missing next action is taken from the following transition.</summary>
+    public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation, string>> transitions) => new(columns, transitions, true);
+
+    /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads the first transition now, to count them.</summary>
+    public static TransitionLog Of(IEnumerable<Transition<double[]>> transitions) =>
+        Of(
+            Enumerable.Range(0, transitions.Select(step => step.State?.Length ?? 0).FirstOrDefault(1)).Select(i => new Column(FormattableString.Invariant($"state_{i}"))),
+            Convert(transitions, state => Observation.Of(state)));
+
+    /// <summary>A log whose states are names, in one column called state.</summary>
+    public static TransitionLog Of(IEnumerable<Transition<string>> transitions) =>
+        Of([new("state", ColumnKind.Text)], Convert(transitions, state => Observation.Of(state)));
+
+    /// <summary>The checked transitions of each log. They share one schema, which is the first log's unless it is given.</summary>
+    internal static IEnumerable<LoggedStep>[] Read(IReadOnlyList<TransitionLog> logs, Algorithm algorithm, Schema? schema = null)
+    {
+        Require.AtLeast(logs.Count, 1, "number of logs");
+        return [.. logs.Select((log, i) =>
+        {
+            var name = logs.Count == 1 ? "the log" : FormattableString.Invariant($"log {i + 1}");
+            if (log.Schema != (schema ?? logs[0].Schema))
+            {
+                throw Fail.Input($"The state columns of {name} are [{log.Schema}], but those of {(schema is null ? "log 1" : "the model")} are [{schema ?? logs[0].Schema}].");
+            }
+
+            return log.HasActions || !algorithm.UsesActions()
+                ? log.Read(name, algorithm.UsesActions())
+                : throw Fail.Input($"The algorithm {algorithm.Name()} values actions, but {name} has none.");
+        })];
+    }
+
+    /// <summary>Whether one state follows on from another, allowing for a log that rounds its two copies differently.</summary>
+    internal static bool Joins(Observation next, Observation state) =>
+        next.Equals(state)
+        || (next.TextCells.AsSpan().SequenceEqual(state.TextCells)
+            && next.NumberCells.Zip(state.NumberCells, (x, y) => Math.Abs(x - y) <= 1e-6 * Math.Abs(x) && !(double.IsInteger(x) && double.IsInteger(y) && x != y)).All(near => near));
+
+    /// <summary>Leaves out the transitions that SARSA cannot use, and cuts the episode before each.</summary>
+    internal static IEnumerable<LoggedStep> WithNextActions(IEnumerable<LoggedStep> steps)
+    {
+        LoggedStep? held = null;
+        foreach (var step in steps)
+        {
+            var isUsable = step.HasNextAction || step.Ending == Ending.Terminated;
+            if (held is { } previous)
+            {
+                yield return isUsable ? previous : Closed(previous);
+            }
+
+            held = isUsable ? step : null;
+        }
+
+        if (held is { } last)
+        {
+            yield return last;
+        }
+    }
+
+    internal static LoggedStep Closed(in LoggedStep step) => step.EndsEpisode ? step : step with { Ending = Ending.Truncated };
+
+    private static IEnumerable<Transition<Observation>> Convert<TState>(IEnumerable<Transition<TState>> transitions, Func<TState, Observation> convert) =>
+        transitions.Select(step => new Transition<Observation>(convert(step.State), step.Reward, convert(step.NextState), step.Ending) { NoiseVariance = step.NoiseVariance });
+
+    private IEnumerable<LoggedStep> Read(string name, bool withActions)
+    {
+        var actionNames = withActions ? new Dictionary<string, string>() : null;
+        var (held, index) = (default(LoggedStep), 0L);
+        foreach (var transition in transitions)
+        {
+            var step = transition;
+            Check(ref step, actionNames, index, name);
+            if (index++ > 0)
+            {
+                yield return held.EndsEpisode ? held
+                    : !Joins(held.NextState, step.State) ? Closed(held)
+                    : withActions && !held.HasNextAction ? held.WithNextAction(step.Action)
+                    : held;
+            }
+
+            held = step;
+        }
+
+        if (index > 0)
+        {
+            yield return held;
+        }
+    }
+
+    private void Check(ref LoggedStep step, Dictionary<string, string>? actionNames, long index, string name)
+    {
+        try
+        {
+            Schema.Check(step.State, "state");
+            Schema.CheckReward(step.Reward);
+            if (step.Ending.Discount(1) > 0)
+            {
+                Schema.Check(step.NextState, "next state");
+            }
+
+            if (step.NoiseVariance is { } variance)
+            {
+                Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
+            }
+
+            if (actionNames is not null)
+            {
+                step = step with { Action = NameOf(step.Action, actionNames) };
+                step = step.HasNextAction && step.Ending != Ending.Terminated ? step.WithNextAction(NameOf(step.NextAction, actionNames)) : step;
+            }
+        }
+        catch (KtdException failure)
+        {
+            throw new KtdException(failure.Kind, FormattableString.Invariant($"Transition {index} of {name}: {failure.Message}"), failure);
+        }
+    }
+
+    private static string NameOf(string? action, Dictionary<string, string> known) =>
+        action is not null && known.TryGetValue(action, out var name) ? name
+        : known.Count > Census.MaxActions ? Schema.ActionName(action)
+        : known[action ?? ""] = Schema.ActionName(action);
+}
