@@ -10,7 +10,7 @@ namespace Ktd.Functional;
 /// </summary>
 internal sealed class OuterProducts(int size, bool isSymmetric)
 {
-    private readonly double[] gathered = new double[size];
+    private readonly (nint Index, double Value)[] columns = new (nint, double)[size];
     private SumMatrix? sums;
     private bool owned;
     private bool isEmpty = true;
@@ -57,9 +57,9 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
     public void AddSquare(SumRow x, double weight)
     {
         var root = Math.Sqrt(weight);
-        if (waiting == 0 && x.HasFew(out var touched))
+        if (waiting == 0 && x.HasFew(out var few))
         {
-            AddEntries(x.Values, root, touched, x.Values, root, touched);
+            AddEntries(few, root, few, root);
             return;
         }
 
@@ -67,24 +67,47 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
         Enqueue();
     }
 
+    /// <summary>sum += weight·x·xᵀ, where x has few entries. The scratch row, which is zero, sorts them if they need it.</summary>
+    public void AddSquare(in FeatureVector x, double weight, SumRow scratch)
+    {
+        if (waiting == 0 && IsRising(x.Indices))
+        {
+            var root = Math.Sqrt(weight);
+            AddEntries(x, isSymmetric ? root : weight, x, isSymmetric ? root : 1);
+            return;
+        }
+
+        scratch.Add(x, 1);
+        if (isSymmetric)
+        {
+            AddSquare(scratch, weight);
+        }
+        else
+        {
+            AddProduct(scratch, weight, scratch);
+        }
+
+        scratch.Clear();
+    }
+
     /// <summary>sum += weight·x·yᵀ, for a sum that is not symmetric.</summary>
     public void AddProduct(SumRow x, double weight, SumRow y)
     {
-        if (waiting > 0 || !x.HasFew(out var rows))
+        if (waiting > 0 || !x.HasFew(out var fewX))
         {
             ProductKernel.Best.Pack(x.Padded, weight, waiting, Left);
             ProductKernel.Best.Pack(y.Padded, 1, waiting, Right);
             Enqueue();
         }
-        else if (y.HasFew(out var columns))
+        else if (y.HasFew(out var fewY))
         {
-            AddEntries(x.Values, weight, rows, y.Values, 1, columns);
+            AddEntries(fewX, weight, fewY, 1);
         }
         else
         {
-            foreach (var row in rows)
+            for (var k = 0; k < fewX.Values.Length; k++)
             {
-                AddToRow(row, x.Values[row] * weight, y.Values);
+                AddToRow(fewX.IndexOf(k), fewX.Values[k] * weight, y.Values);
             }
         }
     }
@@ -107,27 +130,40 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
         }
     }
 
-    /// <summary>Most entries miss the cache. The shorter this loop is, the more of them the processor fetches at once.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddEntries(ReadOnlySpan<double> x, double xScale, ReadOnlySpan<int> rows, ReadOnlySpan<double> y, double yScale, ReadOnlySpan<int> columns)
+    private static bool IsRising(ReadOnlySpan<int> indices)
     {
-        var matrix = Writable().Rows;
-        var scaled = gathered.AsSpan(0, columns.Length);
-        for (var k = 0; k < scaled.Length; k++)
+        var rising = true;
+        for (var k = 1; k < indices.Length; k++)
         {
-            scaled[k] = y[columns[k]] * yScale;
+            rising &= indices[k - 1] < indices[k];
         }
 
-        ref var rights = ref MemoryMarshal.GetReference(scaled);
-        ref var places = ref MemoryMarshal.GetReference(columns);
-        for (var i = 0; i < rows.Length; i++)
+        return rising;
+    }
+
+    /// <summary>Most entries miss the cache. The shorter this loop is, the more of them the processor fetches at once.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddEntries(in FeatureVector x, double xScale, in FeatureVector y, double yScale)
+    {
+        var matrix = Writable().Rows;
+        var length = y.Values.Length;
+        for (var k = 0; k < length; k++)
         {
-            ref var entries = ref MemoryMarshal.GetArrayDataReference(matrix[rows[i]]);
-            var left = x[rows[i]] * xScale;
-            for (nint k = 0, count = isSymmetric ? i + 1 : columns.Length; k < count; k++)
+            // Unlike the loop below, this one checks its bounds.
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)y.IndexOf(k), (uint)size);
+            columns[k] = (y.IndexOf(k), y.Values[k] * yScale);
+        }
+
+        ref var first = ref MemoryMarshal.GetArrayDataReference(columns);
+        for (var i = 0; i < x.Values.Length; i++)
+        {
+            ref var entries = ref MemoryMarshal.GetArrayDataReference(matrix[x.IndexOf(i)]);
+            var left = x.Values[i] * xScale;
+            for (nint k = 0, count = isSymmetric ? i + 1 : length; k < count; k++)
             {
-                ref var entry = ref Unsafe.Add(ref entries, Unsafe.Add(ref places, k));
-                entry = double.MultiplyAddEstimate(left, Unsafe.Add(ref rights, k), entry);
+                ref var column = ref Unsafe.Add(ref first, k);
+                ref var entry = ref Unsafe.Add(ref entries, column.Index);
+                entry = double.MultiplyAddEstimate(left, column.Value, entry);
             }
         }
     }

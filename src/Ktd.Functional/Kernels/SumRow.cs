@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
 
@@ -15,10 +16,8 @@ internal sealed class SumRow(int size, bool isSparse)
 
     private readonly double[] values = new double[SumMatrix.Pad(size)];
     private readonly ulong[] marks = new ulong[isSparse ? (size + 63) / 64 : 0];
-
-    // Past a seventh of the entries, vectors over all of them beat scalars over those that count.
-    private readonly int most = (size / 7) + 2;
-    private readonly int[] support = new int[(size / 7) + 2 + WordOfMarks];
+    private readonly double[] gathered = new double[Few(size)];
+    private readonly int[] support = new int[Few(size) + WordOfMarks];
     private int supportCount;
     private bool marksChanged;
 
@@ -28,7 +27,7 @@ internal sealed class SumRow(int size, bool isSparse)
     public ReadOnlySpan<double> Padded => values;
 
     /// <summary>this += weight·features.</summary>
-    public void Add(FeatureVector features, double weight)
+    public void Add(in FeatureVector features, double weight)
     {
         var added = features.Values;
         if (isSparse)
@@ -76,9 +75,9 @@ internal sealed class SumRow(int size, bool isSparse)
     /// <summary>Zeroes what has decayed to nothing, before it turns subnormal and slow.</summary>
     public void DropVanished()
     {
-        for (var i = 0; i < size; i++)
+        foreach (ref var entries in MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan()))
         {
-            values[i] = Math.Abs(values[i]) < 1e-200 ? 0 : values[i];
+            entries &= Vector.GreaterThan<double>(Vector.Abs(entries), new(1e-200));
         }
     }
 
@@ -96,9 +95,9 @@ internal sealed class SumRow(int size, bool isSparse)
 
     public void Clear()
     {
-        if (HasFew(out var touched))
+        if (IsListed())
         {
-            foreach (var i in touched)
+            foreach (var i in support.AsSpan(0, supportCount))
             {
                 values[i] = 0;
             }
@@ -113,14 +112,29 @@ internal sealed class SumRow(int size, bool isSparse)
     }
 
     /// <summary>Whether few entries can be other than zero, and if so which, in rising order.</summary>
-    public bool HasFew(out ReadOnlySpan<int> touched)
+    public bool HasFew(out FeatureVector few)
+    {
+        var isListed = IsListed();
+        var touched = support.AsSpan(0, isListed ? supportCount : 0);
+        for (var k = 0; k < touched.Length; k++)
+        {
+            gathered[k] = values[touched[k]];
+        }
+
+        few = new(gathered.AsSpan(0, touched.Length), touched);
+        return isListed;
+    }
+
+    /// <summary>Past a seventh of the entries, vectors over all of them beat scalars over those that count.</summary>
+    private static int Few(int size) => (size / 7) + 2;
+
+    private bool IsListed()
     {
         if (marksChanged)
         {
             (supportCount, marksChanged) = (supportCount < 0 ? -1 : ListMarks(), false);
         }
 
-        touched = support.AsSpan(0, Math.Max(supportCount, 0));
         return isSparse && supportCount >= 0;
     }
 
@@ -154,7 +168,7 @@ internal sealed class SumRow(int size, bool isSparse)
             while (bits != 0);
 
             (count, first) = (count + BitOperations.PopCount(word), first + 64);
-            if (count > most)
+            if (count > gathered.Length)
             {
                 return -1;
             }

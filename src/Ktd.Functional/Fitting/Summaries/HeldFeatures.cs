@@ -23,7 +23,7 @@ internal sealed class HeldFeatures
         (count, indexCount, offset) = (vector.Values.Length, vector.Indices.Length, vector.Offset);
     }
 
-    public void Hold(FeatureVector vector)
+    public void Hold(in FeatureVector vector)
     {
         (count, indexCount, offset) = (vector.Values.Length, vector.Indices.Length, vector.Offset);
         Reserve(count);
@@ -32,7 +32,7 @@ internal sealed class HeldFeatures
     }
 
     /// <summary>Whether the other vector stores the same entries in the same way.</summary>
-    public bool Matches(FeatureVector other) =>
+    public bool Matches(in FeatureVector other) =>
         offset == other.Offset && Vector.Indices.SequenceEqual(other.Indices) && MemoryMarshal.AsBytes(Vector.Values).SequenceEqual(MemoryMarshal.AsBytes(other.Values));
 
     private void Reserve(int width)

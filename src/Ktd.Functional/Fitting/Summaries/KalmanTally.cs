@@ -7,7 +7,7 @@ internal sealed class KalmanTally(SummarySettings settings, bool isSparse) : Tal
     /// Whitens the noise ω − γλ·u of eq. 106. Given θ, the residual ω has mean traceᵀy and the scalar as its variance. So
     /// z = (h, r) + trace gives an innovation zᵀy that is independent of all before it, and u becomes the next ω.
     /// </remarks>
-    protected override void AddByStep(FeatureVector here, FeatureVector next, double reward, double discount, double variance)
+    protected override void AddByStep(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance)
     {
         var own = IsOpen ? Scalar : variance;
         var carry = discount * Settings.Lambda;
@@ -28,7 +28,7 @@ internal sealed class KalmanTally(SummarySettings settings, bool isSparse) : Tal
     /// With w the return still to come, the episode so far costs yᵀMy − 2w·traceᵀy + scalar·w². Each state adds the
     /// square of its residual w − φᵀθ, and each reward substitutes r + γ·w for w.
     /// </remarks>
-    protected override void AddByReturns(FeatureVector here, FeatureVector next, double reward, double discount, double variance)
+    protected override void AddByReturns(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance)
     {
         if (!IsOpen)
         {
@@ -47,7 +47,7 @@ internal sealed class KalmanTally(SummarySettings settings, bool isSparse) : Tal
     }
 
     /// <remarks>The unseen w is the one free residual of a truncated episode, and is integrated out.</remarks>
-    protected override void CutReturns(FeatureVector last)
+    protected override void CutReturns(in FeatureVector last)
     {
         Scalar = 1 / Scalar;
         if (!IsMuted)
@@ -59,15 +59,13 @@ internal sealed class KalmanTally(SummarySettings settings, bool isSparse) : Tal
         Trace.Add(last, -1);
     }
 
-    private void AddResidual(FeatureVector features, double weight)
+    private void AddResidual(in FeatureVector features, double weight)
     {
         Trace.Add(features, weight);
         Scalar += weight;
         if (!IsMuted)
         {
-            Scratch.Add(features, 1);
-            Added.AddSquare(Scratch, weight);
-            Scratch.Clear();
+            Added.AddSquare(features, weight, Scratch);
         }
     }
 }

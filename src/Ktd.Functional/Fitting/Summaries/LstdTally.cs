@@ -6,7 +6,7 @@ namespace Ktd.Functional;
 /// </summary>
 internal sealed class LstdTally(SummarySettings settings, bool isSparse) : Tally(settings, isSparse)
 {
-    protected override void AddByStep(FeatureVector here, FeatureVector next, double reward, double discount, double variance)
+    protected override void AddByStep(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance)
     {
         Follow(here, variance);
         if (!IsMuted)
@@ -20,19 +20,17 @@ internal sealed class LstdTally(SummarySettings settings, bool isSparse) : Tally
     }
 
     /// <remarks>At λ = 1, this step's φ·zᵀ and the previous step's −γ·φ′·zᵀ leave only φ·φᵀ/σ².</remarks>
-    protected override void AddByReturns(FeatureVector here, FeatureVector next, double reward, double discount, double variance)
+    protected override void AddByReturns(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance)
     {
         Follow(here, variance);
         if (!IsMuted)
         {
-            Scratch.Add(here, 1);
-            Added.AddProduct(Scratch, 1 / variance, Scratch);
+            Added.AddSquare(here, 1 / variance, Scratch);
             Added.AddToRow(Settings.Dimension, reward, Trace.Values);
-            Scratch.Clear();
         }
     }
 
-    protected override void CutReturns(FeatureVector last)
+    protected override void CutReturns(in FeatureVector last)
     {
         if (!IsMuted)
         {
@@ -43,7 +41,7 @@ internal sealed class LstdTally(SummarySettings settings, bool isSparse) : Tally
     }
 
     /// <summary>z ← γλ·z + φ/σ².</summary>
-    private void Follow(FeatureVector here, double variance)
+    private void Follow(in FeatureVector here, double variance)
     {
         if (IsOpen)
         {

@@ -73,7 +73,7 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     }
 
     /// <summary>Takes the transition at position <paramref name="index"/> of the stream.</summary>
-    public void Add(FeatureVector here, FeatureVector next, double reward, Ending ending, double? ownVariance, long index)
+    public void Add(in FeatureVector here, in FeatureVector next, double reward, Ending ending, double? ownVariance, long index)
     {
         SawOwnVariance |= ownVariance is not null;
         if (!IsOpen)
@@ -146,12 +146,12 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
 
     public RecentSums Freeze() => new(Added.Freeze(), Removed.Freeze(), FreezeEpisode());
 
-    protected abstract void AddByStep(FeatureVector here, FeatureVector next, double reward, double discount, double variance);
+    protected abstract void AddByStep(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance);
 
-    protected abstract void AddByReturns(FeatureVector here, FeatureVector next, double reward, double discount, double variance);
+    protected abstract void AddByReturns(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance);
 
     /// <summary>Cuts the returns short at the <paramref name="last"/> state, and leaves the trace as <see cref="AddByStep"/> would have.</summary>
-    protected abstract void CutReturns(FeatureVector last);
+    protected abstract void CutReturns(in FeatureVector last);
 
     private static KtdException TooLarge(double reward) => Fail.NonFinite($"The reward is {reward}, which is too large to sum; it must be within ±1e100.");
 }
