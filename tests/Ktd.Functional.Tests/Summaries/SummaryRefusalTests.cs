@@ -114,7 +114,7 @@ public class SummaryRefusalTests
         var (centred, shifted) = (LearnerFor(0).Summariser(), LearnerFor(1e6).Summariser());
 
         Close.To(LearnerFor(0).Fold(log).Belief, centred.ToState(centred.Fold(log)).Belief);
-        Assert.Contains("ill-conditioned", Refusal(() => shifted.ToState(shifted.Fold(log))));
+        Assert.Equal(ErrorKind.IllConditioned, Assert.Throws<KtdException>(() => shifted.ToState(shifted.Fold(log))).Kind);
         Assert.True(shifted.TryToState(shifted.Fold(log)).IsFail);
     }
 

@@ -47,15 +47,12 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     /// </summary>
     /// <param name="summary">A summary with this learner's algorithm, features, γ and λ.</param>
     /// <param name="tolerance">The largest relative rounding error to accept, by an estimate that usually errs on the high side.</param>
-    /// <exception cref="KtdException">The summary does not fit, or is too ill-conditioned: then fold with the learner itself.</exception>
+    /// <exception cref="KtdException">The summary does not fit, or is <see cref="ErrorKind.IllConditioned"/>: then fold with the learner itself.</exception>
     public TState ToState(Summary summary, double tolerance = DefaultTolerance)
     {
         Require.Positive(tolerance, "tolerance");
         var (state, error) = Solve(summary);
-        var loss = error < 1 ? FormattableString.Invariant($"reach {error:0.0e0} of the result, past the tolerance of {tolerance:0.0e0}") : "swamp the result";
-        return state is not null && error <= tolerance
-            ? state
-            : throw Fail.Input($"The summary is ill-conditioned: rounding errors could {loss}. Fold with the learner itself, scale the features, or narrow the prior.");
+        return state is not null && error <= tolerance ? state : throw IllConditioned(error, tolerance);
     }
 
     /// <summary><see cref="ToState"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
@@ -92,6 +89,14 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     }
 
     internal override Workspace<Summary, TInput> Open(Summary state) => engine.Open(state);
+
+    private static KtdException IllConditioned(double error, double tolerance)
+    {
+        var loss = error < 1 ? FormattableString.Invariant($"reach {error:0.0e0} of the result, past the tolerance of {tolerance:0.0e0}") : "swamp the result";
+        return new(
+            ErrorKind.IllConditioned,
+            $"The summary is ill-conditioned: rounding errors could {loss}. Fold with the learner itself, centre and scale the features, or narrow the prior.");
+    }
 }
 
 /// <summary>Joins sums with one learner's prior, and takes them apart again.</summary>
