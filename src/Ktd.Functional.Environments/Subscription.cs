@@ -1,0 +1,83 @@
+using System.Collections.Frozen;
+using System.Collections.Immutable;
+
+namespace Ktd.Functional.Environments;
+
+/// <summary>A subscriber at the start of a month.</summary>
+/// <param name="Plan"><c>trial</c>, <c>basic</c> or <c>pro</c>; <c>churned</c> after leaving.</param>
+/// <param name="Seats">From 1 to 5; 0 after leaving.</param>
+public readonly record struct Customer(string Plan, int Seats);
+
+/// <summary>
+/// A subscription business whose customers' values are known exactly. A step is a month, and its reward is that month's bill.
+/// Then the customer leaves, which terminates, or may change plan and add or drop a seat. Larger teams leave less often.
+/// </summary>
+public sealed class Subscription : Simulator<Customer>
+{
+    private const int MaxSeats = 5;
+
+    private static readonly Plan[] Plans =
+    [
+        new("trial", Price: 0, Churn: 0.5, Successors: [(0.75, "basic"), (0.25, "pro")]),
+        new("basic", Price: 12, Churn: 0.14, Successors: [(0.95, "basic"), (0.05, "pro")]),
+        new("pro", Price: 30, Churn: 0.09, Successors: [(0.04, "basic"), (0.96, "pro")]),
+    ];
+
+    private static readonly (double, Customer)[] Arrivals =
+        [.. new[] { 0.35, 0.25, 0.18, 0.12, 0.1 }.Select((chance, index) => (chance, new Customer("trial", index + 1)))];
+
+    private readonly FrozenDictionary<Customer, (double, Outcome<Customer>)[]> outcomes;
+
+    /// <summary>Creates the business.</summary>
+    public Subscription()
+    {
+        States = [.. Plans.SelectMany(plan => Enumerable.Range(1, MaxSeats).Select(seats => new Customer(plan.Name, seats)))];
+        Features = Functional.Features.Tabular(States);
+        outcomes = States.ToFrozenDictionary(customer => customer, Month);
+    }
+
+    /// <summary>The 15 kinds of active customer.</summary>
+    public ImmutableArray<Customer> States { get; }
+
+    /// <summary>One parameter for each of <see cref="States"/>.</summary>
+    public Features<Customer> Features { get; }
+
+    /// <summary>Every customer starts with a month's free trial.</summary>
+    public override (Customer State, RandomSource Next) Start(RandomSource random) => Finite.Draw(Arrivals, random);
+
+    /// <inheritdoc/>
+    public override (Outcome<Customer> Outcome, RandomSource Next) Step(Customer state, RandomSource random) =>
+        outcomes.TryGetValue(state, out var month)
+            ? Finite.Draw(month, random)
+            : throw Check.Input($"An active customer has the plan trial, basic or pro and 1 to {MaxSeats} seats, but this one is {state}.");
+
+    /// <summary>The books as they stand today: each customer joined in one of the last months, and one who is still active is truncated.</summary>
+    /// <param name="random">The source of the customers.</param>
+    /// <param name="customers">How many, with one episode each.</param>
+    /// <param name="months">How far back the books go.</param>
+    public IEnumerable<Transition<Customer>> History(RandomSource random, int customers, int months = 36)
+    {
+        Check.Limits(customers, months);
+        return Episodes.Sources(random, customers).Select(source => source.NextInt(months)).SelectMany(joined => Episode(joined.Next, joined.Value + 1));
+    }
+
+    /// <summary>The exact expected revenue of each kind of customer, from this month's bill on, discounted by γ a month.</summary>
+    public ImmutableDictionary<Customer, double> Values(double discount) =>
+        Finite.Values(States, customer => outcomes[customer], Check.Fraction(discount, "discount γ"));
+
+    private static (double, Outcome<Customer>)[] Month(Customer customer)
+    {
+        var plan = Plans.Single(plan => plan.Name == customer.Plan);
+        var (bill, churn) = (plan.Price * customer.Seats, plan.Churn * (1 - (0.1 * (customer.Seats - 1))));
+        (double Chance, int Seats)[] teams = [(0.05, Math.Max(customer.Seats - 1, 1)), (0.87, customer.Seats), (0.08, Math.Min(customer.Seats + 1, MaxSeats))];
+        return
+        [
+            (churn, new(bill, new("churned", 0), Ending.Terminated)),
+            .. plan.Successors.SelectMany(next =>
+                teams.Select(team => ((1 - churn) * next.Chance * team.Chance, new Outcome<Customer>(bill, new(next.Name, team.Seats))))),
+        ];
+    }
+
+    /// <summary>The price is for a seat, the churn is a one-seat customer's, and the successors are the plans of those who stay.</summary>
+    private sealed record Plan(string Name, double Price, double Churn, (double Chance, string Name)[] Successors);
+}
