@@ -29,6 +29,14 @@ internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Erro
     /// <summary>Tells why a result may mislead.</summary>
     public void Warn(string message) => Notice($"warning: {message}");
 
+    public void Warn(IEnumerable<FitWarning> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            Warn(warning.Message);
+        }
+    }
+
     // The console's own stream hides a closed pipe, so `ktd simulate | head` would run to the end.
     private static Stream OpenOutput()
     {

@@ -1,0 +1,63 @@
+namespace Ktd.Functional.Cli;
+
+/// <summary>One pass over a file's rows, as trimmed text cells. Each format is one of these.</summary>
+internal abstract class RowReader : IDisposable
+{
+    /// <summary>Where the row starts, from 1.</summary>
+    public long Line { get; protected set; }
+
+    public int Width { get; protected set; }
+
+    /// <summary>Why this row's cells cannot be read. The next row still can.</summary>
+    public string? Fault { get; protected set; }
+
+    public virtual bool IsBlank
+    {
+        get
+        {
+            for (var column = 0; column < Width; column++)
+            {
+                if (!this[column].IsEmpty)
+                {
+                    return false;
+                }
+            }
+
+            return Fault is null;
+        }
+    }
+
+    /// <summary>A cell, which lasts until the next row.</summary>
+    public abstract ReadOnlySpan<char> this[int column] { get; }
+
+    public abstract bool Read();
+
+    /// <summary>The cell's value, in a format that stores numbers as such.</summary>
+    public virtual bool TryNumber(int column, out double value)
+    {
+        value = 0;
+        return false;
+    }
+
+    /// <summary>The next rows that are not blank, but no more of them than fit in a few megabytes.</summary>
+    public IEnumerable<(long Line, string[] Cells)> Sample(int rows)
+    {
+        for (var size = 0L; rows > 0 && size < 2 * Limits.LineLength && Read();)
+        {
+            if (Fault is null && !IsBlank)
+            {
+                var cells = new string[Math.Min(Width, Limits.Columns + 1)];
+                for (var column = 0; column < cells.Length; column++)
+                {
+                    cells[column] = this[column].ToString();
+                    size += cells[column].Length + 8;
+                }
+
+                rows--;
+                yield return (Line, cells);
+            }
+        }
+    }
+
+    public abstract void Dispose();
+}
