@@ -33,10 +33,19 @@ internal static class App
 
     private static int Dispatch(IReadOnlyList<string> arguments, Terminal terminal)
     {
-        var root = new RootCommand("Learns what a state is worth from a log of transitions.");
+        var root = new RootCommand("Learns what a state is worth from a log of transitions.")
+        {
+            new FitCommand(terminal), new PredictCommand(terminal), new EvaluateCommand(terminal), new ShowCommand(terminal), new MergeCommand(terminal),
+        };
         foreach (var command in ExperimentCommands.Create(terminal))
         {
             root.Add(command);
+        }
+
+        if (arguments.Count == 0)
+        {
+            root.Parse("--help").Invoke(new InvocationConfiguration { Output = terminal.Error });
+            return BadUsage;
         }
 
         // Without this, a file or column whose name starts with @ would be read as a file of arguments.

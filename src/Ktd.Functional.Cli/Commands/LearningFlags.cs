@@ -1,0 +1,107 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Ktd.Functional.Cli;
+
+/// <summary>The flags that make a <see cref="FitOptions"/>.</summary>
+internal sealed class LearningFlags
+{
+    private readonly Option<double?> gamma = Real("--gamma", "The discount, from 0 to 1, which defines the question. 1 sums rewards to the end of the episode.");
+    private readonly Option<string> algorithm = new("--algorithm")
+    {
+        HelpName = "name",
+        Description = $"{string.Join(", ", Enum.GetValues<Algorithm>().Select(Algorithms.Name))}. The default, auto, picks whatever is not given.",
+    };
+
+    private readonly Option<string> features = new("--features")
+    {
+        HelpName = "recipe",
+        Description = "auto, raw, constant, linear, tabular, poly:D, spline:N, rbf:N, fourier:N, tiles:TxN or mlp:H[,H].",
+    };
+
+    private readonly Option<double?> priorMean = Real("--prior-mean", "The value of every state before any data.");
+    private readonly Option<double?> priorVariance = Real("--prior-variance", "v in the prior covariance v·I.");
+    private readonly Option<double?> noise = Real("--noise", "The observation or residual variance.");
+    private readonly Option<double?> lambda = Real("--lambda", "The colour of the noise for xktd-*, or the trace decay of lstd, td and sarsa.");
+    private readonly Option<double?> eta = Real("--eta", "η: before each transition P becomes (1+η)·P + q·I.");
+    private readonly Option<double?> processNoise = Real("--process-noise", "q, as in --eta.");
+    private readonly Option<double?> alpha = Real("--alpha", "α of the scaled unscented transform; 1 if only --beta or --kappa is given.");
+    private readonly Option<double?> beta = Real("--beta", "β of the transform; 0 if only another of the three is given.");
+    private readonly Option<double?> kappa = Real("--kappa", "κ of the transform; 0 if only another of the three is given.");
+    private readonly Option<double?> learningRate = Real("--learning-rate", "The first step size of a gradient learner.");
+    private readonly Option<int?> minCount = new("--min-count") { HelpName = "count", Description = "A text value or table state seen fewer times gets no parameter." };
+    private readonly Option<long?> seed = new("--seed") { HelpName = "integer", Description = "Draws the sample of a large log, held-out episodes and a network's weights." };
+
+    public LearningFlags(Command command)
+    {
+        foreach (var option in All)
+        {
+            command.Add(option);
+        }
+    }
+
+    private Option[] All => [gamma, algorithm, features, priorMean, priorVariance, noise, lambda, eta, processNoise, alpha, beta, kappa, learningRate, minCount, seed];
+
+    public FitOptions OptionsOf(ParseResult parsed)
+    {
+        var discount = parsed.GetValue(gamma)
+            ?? throw new UsageException("--gamma is required, since it defines the question: 1 sums rewards to the end of the episode, and 0.99 looks about 100 steps ahead.");
+        var options = Apply(parsed, new FitOptions { Discount = discount });
+        options.Check();
+        return options;
+    }
+
+    /// <summary>A model keeps its settings, so a flag may repeat one but not change it.</summary>
+    public void RequireSame(ParseResult parsed, FitOptions kept, string flag)
+    {
+        var changed = All.Where(option => parsed.GetResult(option) is not null && Apply(parsed, kept, option) != kept).Select(option => option.Name).ToList();
+        if (changed.Count > 0)
+        {
+            throw new UsageException($"{flag} keeps the model's settings, but {string.Join(", ", changed)} would change them. `ktd show` lists them.");
+        }
+    }
+
+    /// <summary>The transform's flags as they were given, which a model's choices do not include.</summary>
+    public IEnumerable<string> TransformFlags(ParseResult parsed) =>
+        new[] { alpha, beta, kappa }.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name} {parsed.GetValue(option)}");
+
+    // The default parser follows the culture, and would read 0,9 as 9.
+    private static Option<double?> Real(string name, string description) => new(name)
+    {
+        HelpName = "number",
+        Description = description,
+        CustomParser = result =>
+        {
+            if (double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
+            {
+                return value;
+            }
+
+            result.AddError($"{name} takes a number such as 0.95, but is {SafeText.Quote(result.Tokens[0].Value)}.");
+            return null;
+        },
+    };
+
+    private FitOptions Apply(ParseResult parsed, FitOptions options, Option? only = null)
+    {
+        T? Given<T>(Option<T> option) => only is null || only == option ? parsed.GetValue(option) : default;
+        return options with
+        {
+            Discount = Given(gamma) ?? options.Discount,
+            Algorithm = Given(algorithm) is { } name && Algorithms.Parse(name) is not Algorithm.Auto and var named ? named : options.Algorithm,
+            Features = Given(features) is { } recipe && FeatureSpec.Parse(recipe) is var spec && spec != FeatureSpec.Auto ? spec : options.Features,
+            PriorMean = Given(priorMean) ?? options.PriorMean,
+            PriorVariance = Given(priorVariance) ?? options.PriorVariance,
+            NoiseVariance = Given(noise) ?? options.NoiseVariance,
+            Lambda = Given(lambda) ?? options.Lambda,
+            Eta = Given(eta) ?? options.Eta,
+            ProcessNoise = Given(processNoise) ?? options.ProcessNoise,
+            LearningRate = Given(learningRate) ?? options.LearningRate,
+            MinCount = Given(minCount) ?? options.MinCount,
+            Seed = Given(seed) ?? options.Seed,
+            Transform = (Given(alpha) ?? Given(beta) ?? Given(kappa)) is null
+                ? options.Transform
+                : UnscentedTransform.Scaled(parsed.GetValue(alpha) ?? 1, parsed.GetValue(beta) ?? 0, parsed.GetValue(kappa) ?? 0),
+        };
+    }
+}

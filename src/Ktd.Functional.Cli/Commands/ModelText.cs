@@ -1,0 +1,54 @@
+namespace Ktd.Functional.Cli;
+
+/// <summary>A model and its values as tables for a person, on a terminal or in a report.</summary>
+internal static class ModelText
+{
+    private const int MostColumns = 8;
+
+    public static string Summary(FittedModel model) =>
+        $"{model.Options.Algorithm.Name()} with {model.Options.Features} features: {Wording.Count(model.Mean.Length, "parameter")}, " +
+        $"from {Wording.Count(model.Steps, "transition")} in {Wording.Count(model.Episodes, "episode")}";
+
+    public static IEnumerable<string[]> Choices(FittedModel model) => model.Choices.Select(choice => new[] { $"--{choice.Setting}", choice.Value, choice.Reason });
+
+    public static IEnumerable<string> Flags(FittedModel model) => model.Choices.Select(choice => $"--{choice.Setting} {choice.Value}");
+
+    /// <summary>A few of the states, by falling value: the commonest and the two extremes if states repeat, and otherwise an even spread.</summary>
+    public static IEnumerable<StateValue> Typical(IReadOnlyList<StateValue> states, int count)
+    {
+        var repeat = states.DistinctBy(state => state.Visits).Skip(3).Any();
+        var picked = states.Count <= count ? Enumerable.Range(0, states.Count)
+            : repeat ? states.Index().OrderByDescending(state => state.Index == 0 || state.Index == states.Count - 1 ? long.MaxValue : state.Item.Visits)
+                .Take(count).Select(state => state.Index)
+            : Enumerable.Range(0, count).Select(i => i * (states.Count - 1) / (count - 1));
+        return picked.OrderDescending().Select(index => states[index]);
+    }
+
+    /// <summary>A header and a row for each state. <paramref name="labels"/> is how many columns spell the state.</summary>
+    public static List<string[]> Values(FittedModel model, IReadOnlyList<StateValue> states, out int labels)
+    {
+        string[] Clip(IEnumerable<string> cells) => [.. cells.Take(MostColumns).Select(cell => SafeText.Shorten(cell)), .. model.Columns.Length > MostColumns ? ["..."] : Array.Empty<string>()];
+        string[] IfActions(string? cell) => model.Actions.IsEmpty ? [] : [cell ?? ""];
+        var figure = Wording.Alike(states.Select(state => state.Prediction.Value));
+        var names = Clip(model.Columns.Select(column => column.Name is "value" or "lower" or "upper" ? $"input_{column.Name}" : column.Name));
+        labels = names.Length + IfActions("").Length;
+        return
+        [
+            [.. names, .. IfActions("best action"), "value", "lower", "upper"],
+            .. states.Select(state => (string[])
+            [
+                .. Clip(StateLayout.Spell(state.State, model.Columns, Wording.Figure)), .. IfActions(state.Prediction.BestAction),
+                figure(state.Prediction.Value), figure(state.Prediction.Lower), figure(state.Prediction.Upper),
+            ]),
+        ];
+    }
+
+    public static IEnumerable<string[]> Scores(Evaluation evaluation) =>
+    [
+        ["transitions", $"{evaluation.Transitions:N0}", $"{evaluation.Complete:N0} with a return that is at least 95% observed"],
+        ["model error", Wording.Figure(evaluation.Error), "root mean square of return less prediction"],
+        ["constant error", Wording.Figure(evaluation.ConstantError), "the same for the mean return of the fitted logs"],
+        ["skill", $"{evaluation.Skill:F3}", "1 - (model error / constant error)^2; above 0 beats the constant"],
+        ["bias", Wording.Figure(evaluation.Bias), "mean of prediction less return"],
+    ];
+}
