@@ -16,6 +16,8 @@ type KtdError =
     | InvalidSnapshot of message: string
     /// A learner's estimates have grown without bound.
     | Diverged of message: string
+    /// Rounding errors would spoil the result.
+    | IllConditioned of message: string
 
 /// A fold met an input that it could not use. Nothing that was learned before it is lost.
 type FoldError<'State> =
@@ -38,6 +40,7 @@ module KtdError =
         | ErrorKind.WrongDimension -> WrongDimension failure.Message
         | ErrorKind.InvalidSnapshot -> InvalidSnapshot failure.Message
         | ErrorKind.Diverged -> Diverged failure.Message
+        | ErrorKind.IllConditioned -> IllConditioned failure.Message
         | _ -> InvalidInput failure.Message
 
     /// The cause and the place, in words.
@@ -48,7 +51,8 @@ module KtdError =
         | NonFinite text
         | WrongDimension text
         | InvalidSnapshot text
-        | Diverged text -> text
+        | Diverged text
+        | IllConditioned text -> text
 
     /// Raises the error, as a step of your own does to refuse an input.
     let raise (error: KtdError) : 'T =
@@ -60,6 +64,7 @@ module KtdError =
             | WrongDimension _ -> ErrorKind.WrongDimension
             | InvalidSnapshot _ -> ErrorKind.InvalidSnapshot
             | Diverged _ -> ErrorKind.Diverged
+            | IllConditioned _ -> ErrorKind.IllConditioned
 
         raise (KtdException(kind, message error))
 
@@ -71,9 +76,17 @@ module KtdError =
         with :? KtdException as failure ->
             Error(ofException failure)
 
-/// Patterns for endings, and for the failures that lazy streams raise.
+/// Patterns for transitions and endings, and for the failures that lazy streams raise.
 [<AutoOpen>]
 module Patterns =
+    /// Takes a transition apart, which also tells inference its type: `fun (Transition(state, reward, next, ending)) -> …`.
+    let (|Transition|) (step: Transition<'Obs>) : 'Obs * float * 'Obs * Ending =
+        step.State, step.Reward, step.NextState, step.Ending
+
+    /// Takes a transition with an action apart into (state, action, reward, next, ending).
+    let (|ActionTransition|) (step: Transition<'Obs, 'Action>) : 'Obs * 'Action * float * 'Obs * Ending =
+        step.State, step.Action, step.Reward, step.NextState, step.Ending
+
     /// Matches an ending completely, which the enum's own cases cannot.
     let (|Continuing|Terminated|Truncated|) (ending: Ending) : Choice<unit, unit, unit> =
         match ending with

@@ -31,8 +31,7 @@ module Belief =
     let isotropic (variance: float) (mean: seq<float>) : Belief = Belief.Isotropic(toList mean, variance)
 
     /// A belief in which the parameters are independent.
-    let diagonal (variances: seq<float>) (mean: seq<float>) : Belief =
-        Belief.Diagonal(toList mean, toList variances)
+    let diagonal (variances: seq<float>) (mean: seq<float>) : Belief = Belief.Diagonal(toList mean, toList variances)
 
     /// A belief with any symmetric positive definite covariance.
     let full (covariance: float[,]) (mean: seq<float>) : Belief = Belief.Full(toList mean, covariance)

@@ -67,18 +67,13 @@ module KtdSettings =
         )
 
     /// The defaults, with this discount γ.
-    let create (discount: float) : KtdSettings =
-        ofOptions (KtdOptions(Discount = discount))
+    let create (discount: float) : KtdSettings = ofOptions (KtdOptions(Discount = discount))
 
     /// The settings, or everything that is wrong with them for a model with that many parameters.
     let validate (parameterCount: int) (settings: KtdSettings) : Result<KtdSettings, KtdError list> =
         let failures = (toOptions settings).Validate(parameterCount).FailToSeq()
 
-        match
-            [
-                for failure in failures -> KtdError.ofException (failure.ToException() :?> KtdException)
-            ]
-        with
+        match [ for failure in failures -> KtdError.ofException (failure.ToException() :?> KtdException) ] with
         | [] -> Ok settings
         | errors -> Error errors
 
@@ -99,11 +94,7 @@ module LearningRate =
 module TdSettings =
     /// The defaults, with this discount γ and rate.
     let create (discount: float) (rate: LearningRate) : TdSettings =
-        {
-            Discount = discount
-            Rate = rate
-            InitialParameters = None
-        }
+        { Discount = discount; Rate = rate; InitialParameters = None }
 
     /// The core's options.
     let toOptions (settings: TdSettings) : TdOptions =

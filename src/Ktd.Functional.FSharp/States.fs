@@ -28,8 +28,7 @@ module Keyed =
         | _ -> None
 
     /// The state of each key.
-    let toMap (states: Keyed<'Key, 'State>) : Map<'Key, 'State> =
-        states |> Seq.map (|KeyValue|) |> Map.ofSeq
+    let toMap (states: Keyed<'Key, 'State>) : Map<'Key, 'State> = states |> Seq.map (|KeyValue|) |> Map.ofSeq
 
 /// The state of `Learner.skipBad`.
 [<RequireQualifiedAccess>]

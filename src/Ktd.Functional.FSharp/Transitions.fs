@@ -29,6 +29,12 @@ module Transition =
     let withNoiseVariance (variance: float) (step: Transition<'Obs>) : Transition<'Obs> =
         Transition<'Obs>(step.State, step.Reward, step.NextState, step.Ending, NoiseVariance = Nullable variance)
 
+    /// This step between converted states. What follows a terminated step is never read.
+    let map (convert: 'Source -> 'Obs) (step: Transition<'Source>) : Transition<'Obs> =
+        let state = convert step.State
+        let next = if step.Ending = Ending.Terminated then state else convert step.NextState
+        Transition<'Obs>(state, step.Reward, next, step.Ending, NoiseVariance = step.NoiseVariance)
+
     /// The step's own noise variance, if it has one.
     let noiseVariance (step: Transition<'Obs>) : float option = Option.ofNullable step.NoiseVariance
 
@@ -50,21 +56,19 @@ module ActionTransition =
     let private timeStep (state: 'Obs, action: 'Action, reward: float, ending: Ending) =
         TimeStep<'Obs, 'Action>(state, action, reward, ending)
 
-    let private rebuild (ending: Ending) (variance: Nullable<float>) (step: Transition<'Obs, 'Action>) =
-        let copy =
-            Transition<'Obs, 'Action>(
-                step.State,
-                step.Action,
-                step.Reward,
-                step.NextState,
-                ending,
-                NoiseVariance = variance
-            )
+    let private keepNextAction (original: Transition<'Source, 'Action>) (copy: Transition<'Obs, 'Action>) =
+        if original.HasNextAction then copy.WithNextAction original.NextAction else copy
 
-        if step.HasNextAction then
-            copy.WithNextAction step.NextAction
-        else
-            copy
+    let private rebuild (ending: Ending) (variance: Nullable<float>) (step: Transition<'Obs, 'Action>) =
+        Transition<'Obs, 'Action>(
+            step.State,
+            step.Action,
+            step.Reward,
+            step.NextState,
+            ending,
+            NoiseVariance = variance
+        )
+        |> keepNextAction step
 
     /// A step after which the episode goes on.
     let create (state: 'Obs) (action: 'Action) (reward: float) (next: 'Obs) : Transition<'Obs, 'Action> =
@@ -89,6 +93,13 @@ module ActionTransition =
     /// This step with what was done in the next state, which SARSA learners need unless it terminated.
     let withNextAction (action: 'Action) (step: Transition<'Obs, 'Action>) : Transition<'Obs, 'Action> =
         step.WithNextAction action
+
+    /// This step between converted states. What follows a terminated step is never read.
+    let map (convert: 'Source -> 'Obs) (step: Transition<'Source, 'Action>) : Transition<'Obs, 'Action> =
+        let (Transition(state, reward, next, ending)) = Transition.map convert (step.WithoutActions())
+
+        Transition<'Obs, 'Action>(state, step.Action, reward, next, ending, NoiseVariance = step.NoiseVariance)
+        |> keepNextAction step
 
     /// The step's own noise variance, if it has one.
     let noiseVariance (step: Transition<'Obs, 'Action>) : float option = Option.ofNullable step.NoiseVariance

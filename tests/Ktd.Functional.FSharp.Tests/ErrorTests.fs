@@ -29,11 +29,7 @@ let ``a bug is not caught`` () =
 
 [<Fact>]
 let ``bad settings are a result, one at a time or all together`` () =
-    let bad =
-        { settings with
-            Discount = 2.0
-            NoiseVariance = -1.0
-        }
+    let bad = { settings with Discount = 2.0; NoiseVariance = -1.0 }
 
     Assert.Contains("discount", table |> KtdError.catch (Learner.ktdV bad) |> messageOf)
     KtdSettings.validate 3 settings |> shouldEqual (Ok settings)
@@ -46,26 +42,16 @@ let ``bad settings are a result, one at a time or all together`` () =
 [<Fact>]
 let ``a failed fold holds the last good state`` () =
     match log @ [ Transition.terminated 7 0.0 ] |> Learner.tryFold learner with
-    | Error {
-                Index = 5L
-                Cause = InvalidInput _
-                LastState = state
-            } -> state |> shouldEqual (learner.Fold log)
+    | Error { Index = 5L; Cause = InvalidInput _; LastState = state } -> state |> shouldEqual (learner.Fold log)
     | other -> Assert.Fail $"%A{other}"
 
     Learner.tryFold learner log |> shouldEqual (Ok(learner.Fold log))
 
-    Assert.Contains(
-        "'7'",
-        Transition.terminated 7 0.0
-        |> Learner.tryStep learner learner.Initial
-        |> messageOf
-    )
+    Assert.Contains("'7'", Transition.terminated 7 0.0 |> Learner.tryStep learner learner.Initial |> messageOf)
 
 [<Fact>]
 let ``the failure of a lazy scan matches both patterns`` () =
-    let run () =
-        log @ [ Transition.terminated 0 infinity ] |> Learner.scan learner |> Seq.last
+    let run () = log @ [ Transition.terminated 0 infinity ] |> Learner.scan learner |> Seq.last
 
     let recovered =
         try
@@ -82,23 +68,13 @@ let ``the failure of a lazy scan matches both patterns`` () =
 [<Fact>]
 let ``a step of your own refuses an input, which skipBad counts`` () =
     let sum =
-        Learner.create
-            (fun total x ->
-                if x < 0 then
-                    KtdError.raise (InvalidInput "negative")
-                else
-                    total + x)
-            0
+        Learner.create (fun total x -> if x < 0 then KtdError.raise (InvalidInput "negative") else total + x) 0
 
     let state = [ 1; -1; 2; -5 ] |> Learner.fold (Learner.skipBad sum)
 
-    (state.State, state.Skipped, Tolerant.firstError state)
-    |> shouldEqual (3, 2L, Some "negative")
+    (state.State, state.Skipped, Tolerant.firstError state) |> shouldEqual (3, 2L, Some "negative")
 
-    [ 1 ]
-    |> Learner.fold (Learner.skipBad sum)
-    |> Tolerant.firstError
-    |> shouldEqual None
+    [ 1 ] |> Learner.fold (Learner.skipBad sum) |> Tolerant.firstError |> shouldEqual None
 
 [<Fact>]
 let ``a cut snapshot is an error`` () =
@@ -122,8 +98,7 @@ let ``functions that return the wrong size are refused by name`` () =
 let ``summaries that do not fit are results`` () =
     let mine = Summariser.ofKalman learner
 
-    let other =
-        table |> Learner.xktdV { settings with Discount = 0.5 } |> Summariser.ofKalman
+    let other = table |> Learner.xktdV { settings with Discount = 0.5 } |> Summariser.ofKalman
 
     Assert.Contains(
         "cannot be merged",
@@ -134,9 +109,7 @@ let ``summaries that do not fit are results`` () =
 
     Assert.Contains(
         "ill-conditioned",
-        Summary.ofLog mine log
-        |> KtdError.catch (Summary.toStateWithin 1e-30 mine)
-        |> messageOf
+        Summary.ofLog mine log |> KtdError.catch (Summary.toStateWithin 1e-30 mine) |> messageOf
     )
 
     Assert.Contains("threads", log |> KtdError.catch (Summary.ofLogOn 0 mine) |> messageOf)

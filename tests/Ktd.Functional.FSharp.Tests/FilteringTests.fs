@@ -16,15 +16,11 @@ let ``a belief holds what it was given`` () =
     Belief.factor belief |> shouldEqual (array2D [ [ 2.0; 0.0 ]; [ 1.0; 3.0 ] ])
     (Belief.factorMatrix belief).ToArray() |> shouldEqual (Belief.factor belief)
 
-    Belief.meanVector belief
-    |> Belief.ofMathNet (Belief.covarianceMatrix belief)
-    |> shouldEqual belief
+    Belief.meanVector belief |> Belief.ofMathNet (Belief.covarianceMatrix belief) |> shouldEqual belief
 
-    Belief.diagonal [ 3.0; 3.0 ] [ 1.0; 2.0 ]
-    |> shouldEqual (Belief.Isotropic([| 1.0; 2.0 |], 3.0))
+    Belief.diagonal [ 3.0; 3.0 ] [ 1.0; 2.0 ] |> shouldEqual (Belief.Isotropic([| 1.0; 2.0 |], 3.0))
 
-    Belief.isotropic 3.0 [ 1.0; 2.0 ]
-    |> shouldEqual (Belief.Isotropic([| 1.0; 2.0 |], 3.0))
+    Belief.isotropic 3.0 [ 1.0; 2.0 ] |> shouldEqual (Belief.Isotropic([| 1.0; 2.0 |], 3.0))
 
 [<Fact>]
 let ``a belief shares no array with its caller`` () =
@@ -40,8 +36,7 @@ let ``draws are the core's, as ordinary tuples`` () =
     let pair (struct (first, second)) = first, second
     random |> shouldEqual (RandomSource.FromSeed 5L)
 
-    RandomSource.split random
-    |> shouldEqual (RandomSource.fork 0 random, random.Fork 1L)
+    RandomSource.split random |> shouldEqual (RandomSource.fork 0 random, random.Fork 1L)
 
     RandomSource.nextFloat random |> shouldEqual (pair (random.NextDouble()))
     RandomSource.nextInt 70 random |> shouldEqual (pair (random.NextInt 70))
@@ -66,8 +61,7 @@ let ``each process noise widens the belief as it says`` () =
     widened (ProcessNoise.proportional 1.0) |> shouldEqual [ 8.0; 4.0; 4.0; 20.0 ]
     widened (ProcessNoise.additive 1.0) |> shouldEqual [ 5.0; 2.0; 2.0; 11.0 ]
 
-    widened (ProcessNoise.diagonal [ 1.0; 3.0 ])
-    |> shouldEqual [ 5.0; 2.0; 2.0; 13.0 ]
+    widened (ProcessNoise.diagonal [ 1.0; 3.0 ]) |> shouldEqual [ 5.0; 2.0; 2.0; 13.0 ]
 
     widened (ProcessNoise.full covariance |> ProcessNoise.withEta 1.0)
     |> shouldEqual [ 12.0; 6.0; 6.0; 30.0 ]
@@ -76,13 +70,11 @@ let ``each process noise widens the belief as it says`` () =
 let ``transforms and noises are the core's`` () =
     UnscentedTransform.standard |> shouldEqual UnscentedTransform.Default
 
-    UnscentedTransform.withSpread 1.5
-    |> shouldEqual (UnscentedTransform.WithSpread 1.5)
+    UnscentedTransform.withSpread 1.5 |> shouldEqual (UnscentedTransform.WithSpread 1.5)
 
     UnscentedTransform.plain 2.0 |> shouldEqual (UnscentedTransform.Plain 2.0)
 
-    UnscentedTransform.scaled 0.1 2.0 3.0
-    |> shouldEqual (UnscentedTransform.Scaled(0.1, 2.0, 3.0))
+    UnscentedTransform.scaled 0.1 2.0 3.0 |> shouldEqual (UnscentedTransform.Scaled(0.1, 2.0, 3.0))
 
     ObservationNoise.coloured 0.3 0.9 Ending.Truncated
     |> shouldEqual (ObservationNoise.Coloured(0.3, 0.9, Ending.Truncated))
@@ -96,8 +88,7 @@ let ``coloured noise spreads the points over two more dimensions`` () =
     let plain = UnscentedTransform.plain 0.0
     (Kalman.sigmaPoints plain belief).[1].[0] |> shouldBeNear (1.0 + 2.0 * sqrt 2.0)
 
-    (Kalman.colouredSigmaPoints plain belief).[1].[0]
-    |> shouldBeNear (1.0 + 2.0 * sqrt 4.0)
+    (Kalman.colouredSigmaPoints plain belief).[1].[0] |> shouldBeNear (1.0 + 2.0 * sqrt 4.0)
 
 [<Fact>]
 let ``both corrections give the scalar Kalman update`` () =
@@ -106,10 +97,7 @@ let ``both corrections give the scalar Kalman update`` () =
     (Kalman.estimate Array.head points).Std |> shouldBeNear 2.0
 
     for posterior, innovation in
-        [
-            Kalman.correct Array.head 5.0 noise points
-            Kalman.correctLinear [| 1.0; 0.0 |] 5.0 noise belief
-        ] do
+        [ Kalman.correct Array.head 5.0 noise points; Kalman.correctLinear [| 1.0; 0.0 |] 5.0 noise belief ] do
         innovation.Error |> shouldBeNear 4.0
         innovation.Variance |> shouldBeNear 8.0
         posterior.Mean[0] |> shouldBeNear 3.0
@@ -129,13 +117,9 @@ let ``settings and options carry every field both ways`` () =
     changed |> KtdSettings.toOptions |> KtdSettings.ofOptions |> shouldEqual changed
     KtdSettings.toOptions settings |> shouldEqual options
 
-    KtdSettings.create 0.3
-    |> KtdSettings.toOptions
-    |> shouldEqual (KtdOptions(Discount = 0.3))
+    KtdSettings.create 0.3 |> KtdSettings.toOptions |> shouldEqual (KtdOptions(Discount = 0.3))
 
-    LstdSettings.create 0.3
-    |> LstdSettings.toOptions
-    |> shouldEqual (LstdOptions(Discount = 0.3))
+    LstdSettings.create 0.3 |> LstdSettings.toOptions |> shouldEqual (LstdOptions(Discount = 0.3))
 
     [ LearningRate.constant 0.1; LearningRate.decaying 0.1 7.0 ]
     |> List.map LearningRate.delay

@@ -11,17 +11,11 @@ let private agreeOn (inputs: 'Input list) (mine: Reducer<'State, 'Input>) (core:
 
 let private gradientSettings = TdSettings.create 0.9 (LearningRate.decaying 0.1 7.0)
 
-let private gradientOptions =
-    TdOptions(Discount = 0.9, Rate = LearningRate.Decaying(0.1, 7.0))
+let private gradientOptions = TdOptions(Discount = 0.9, Rate = LearningRate.Decaying(0.1, 7.0))
 
-let private lstdSettings =
-    { LstdSettings.create 0.9 with
-        PriorVariance = 3.0
-        NoiseVariance = 0.5
-    }
+let private lstdSettings = { LstdSettings.create 0.9 with PriorVariance = 3.0; NoiseVariance = 0.5 }
 
-let private lstdOptions =
-    LstdOptions(Discount = 0.9, PriorVariance = 3.0, NoiseVariance = 0.5)
+let private lstdOptions = LstdOptions(Discount = 0.9, PriorVariance = 3.0, NoiseVariance = 0.5)
 
 [<Fact>]
 let ``Kalman learners are the core's`` () =
@@ -57,26 +51,17 @@ let ``baselines are the core's`` () =
 
     agreeOn actionLog (Learner.lspi 7 lstdSettings actionTable) (Learner.Lspi(actionTable, lstdOptions, 7))
 
-    let optimistic =
-        { gradientSettings with
-            InitialParameters = Some [ 1.0; 2.0; 3.0 ]
-        }
+    let optimistic = { gradientSettings with InitialParameters = Some [ 1.0; 2.0; 3.0 ] }
 
-    (Learner.td 0.0 optimistic table).Initial
-    |> shouldEqual (TdState.create 0L [ 1.0; 2.0; 3.0 ])
+    (Learner.td 0.0 optimistic table).Initial |> shouldEqual (TdState.create 0L [ 1.0; 2.0; 3.0 ])
 
 [<Fact>]
 let ``a doubled gradient learns as a doubled rate does`` () =
-    let twice features _ observation =
-        Features.vector features observation |> Array.map ((*) 2.0)
+    let twice features _ observation = Features.vector features observation |> Array.map ((*) 2.0)
 
-    let ofPair theta state action =
-        twice (Features.pairs actionTable) theta (state, action)
+    let ofPair theta state action = twice (Features.pairs actionTable) theta (state, action)
 
-    let fast =
-        { gradientSettings with
-            Rate = LearningRate.decaying 0.2 7.0
-        }
+    let fast = { gradientSettings with Rate = LearningRate.decaying 0.2 7.0 }
 
     agreeOn log (Learner.tdWith (twice table) 0.4 gradientSettings table) (Learner.td 0.4 fast table)
 
@@ -90,9 +75,7 @@ let ``a doubled gradient learns as a doubled rate does`` () =
 
 [<Fact>]
 let ``combinators are the core's`` () =
-    log
-    |> List.fold (Learner.step learner) learner.Initial
-    |> shouldEqual (learner.Fold log)
+    log |> List.fold (Learner.step learner) learner.Initial |> shouldEqual (learner.Fold log)
 
     agreeOn
         [ log ]
@@ -105,12 +88,9 @@ let ``combinators are the core's`` () =
 
     agreeOn log (learner |> Learner.filter (fun step -> step.State > 0)) (learner.Where(fun step -> step.State > 0))
 
-    let state, diagnostics =
-        log |> List.take 1 |> Learner.fold (Learner.withDiagnostics learner)
+    let state, diagnostics = log |> List.take 1 |> Learner.fold (Learner.withDiagnostics learner)
 
-    KalmanState.lastInnovation state
-    |> Option.map _.Error
-    |> shouldEqual (Some diagnostics.MeanError)
+    KalmanState.lastInnovation state |> Option.map _.Error |> shouldEqual (Some diagnostics.MeanError)
 
     KalmanState.lastInnovation learner.Initial |> shouldEqual None
 
@@ -121,8 +101,7 @@ let ``combinators are the core's`` () =
 
 [<Fact>]
 let ``F# tuples as states obey the laws`` () =
-    let composed =
-        Learner.zip (Learner.withDiagnostics learner) (learner |> Learner.map _.Steps)
+    let composed = Learner.zip (Learner.withDiagnostics learner) (learner |> Learner.map _.Steps)
 
     Law.Verify(ReducerLaws.All(composed, Generate.Logs(Generate.Elements [ 0; 1; 2 ])), 5)
 
@@ -147,9 +126,7 @@ let ``questions and policies are the core's`` () =
     |> shouldEqual [ q.BestAction(state, 0); q.BestAction(state, 1) ]
 
     let choices policy =
-        [
-            for seed in 1L .. 60L -> Policy.choose policy state (int seed % 3) (RandomSource.ofSeed seed)
-        ]
+        [ for seed in 1L .. 60L -> Policy.choose policy state (int seed % 3) (RandomSource.ofSeed seed) ]
 
     for mine, core in
         [
@@ -169,17 +146,13 @@ let ``each summariser gives its learner's state`` () =
     let through summariser inputs =
         let state = inputs |> Summary.ofLogOn 2 summariser |> Summary.toState summariser
 
-        state
-        |> Summary.ofState summariser
-        |> Summary.merge Summary.empty
-        |> Summary.toState summariser
+        state |> Summary.ofState summariser |> Summary.merge Summary.empty |> Summary.toState summariser
 
     let lstd = Learner.lstd 0.4 lstdSettings table
     let lstdSarsa = Learner.lstdSarsa 0.4 lstdSettings actionTable
     let sarsa = Learner.xktdSarsa settings actionTable
 
-    (through (Summariser.ofLstd lstd) log).Parameters[1]
-    |> shouldBeNear ((lstd.Fold log).Parameters[1])
+    (through (Summariser.ofLstd lstd) log).Parameters[1] |> shouldBeNear ((lstd.Fold log).Parameters[1])
 
     (through (Summariser.ofLstdSarsa lstdSarsa) actionLog).Parameters[1]
     |> shouldBeNear ((lstdSarsa.Fold actionLog).Parameters[1])

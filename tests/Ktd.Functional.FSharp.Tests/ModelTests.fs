@@ -35,8 +35,7 @@ let ``features of your own compose in order`` () =
         ]
         |> List.reduce Features.append
 
-    Features.vector features 3.0
-    |> shouldEqual [| 1.0; 3.0; -3.0; 0.0; 3.0; 9.0; 1.0 |]
+    Features.vector features 3.0 |> shouldEqual [| 1.0; 3.0; -3.0; 0.0; 3.0; 9.0; 1.0 |]
 
 [<Fact>]
 let ``a table of numbers is keyed by them, and not by position`` () =
@@ -48,17 +47,13 @@ let ``Q-functions take ordinary tuples, and stay linear`` () =
         Features.ofFunction 2 (fun (state, action) -> [| state; action |])
         |> Features.withActions (fun state -> [ state; -state ])
 
-    Features.vector (Features.pairs features) (1.0, 2.0)
-    |> shouldEqual [| 1.0; 2.0 |]
+    Features.vector (Features.pairs features) (1.0, 2.0) |> shouldEqual [| 1.0; 2.0 |]
 
     Model.legalActions features 3.0 |> shouldEqual [ 3.0; -3.0 ]
 
-    Model.legalActions (features |> Features.withLegalActions List.singleton) 3.0
-    |> shouldEqual [ 3.0 ]
+    Model.legalActions (features |> Features.withLegalActions List.singleton) 3.0 |> shouldEqual [ 3.0 ]
 
-    Features.vector (Features.pairs actionTable) (1, 'b')
-    |> Array.findIndex ((=) 1.0)
-    |> shouldEqual 4
+    Features.vector (Features.pairs actionTable) (1, 'b') |> Array.findIndex ((=) 1.0) |> shouldEqual 4
 
 [<Fact>]
 let ``the three forms of a model agree`` () =
@@ -102,8 +97,7 @@ let ``nonlinear Q-functions are the core's`` () =
 
     Model.evaluate (Model.pairs model) [| 2.0 |] (5.0, 1.0) |> shouldEqual 9.0
 
-    Model.legalActions (model |> Model.withLegalActions List.singleton) 4.0
-    |> shouldEqual [ 4.0 ]
+    Model.legalActions (model |> Model.withLegalActions List.singleton) 4.0 |> shouldEqual [ 4.0 ]
 
 [<Fact>]
 let ``changing one part of a transition keeps the others`` () =
@@ -112,15 +106,11 @@ let ``changing one part of a transition keeps the others`` () =
         |> Transition.withNoiseVariance 3.0
         |> Transition.withEnding Ending.Truncated
 
-    step
-    |> shouldEqual (Transition<int>(0, 1.0, 2, Ending.Truncated, NoiseVariance = 3.0))
+    step |> shouldEqual (Transition<int>(0, 1.0, 2, Ending.Truncated, NoiseVariance = 3.0))
 
-    step
-    |> shouldEqual (Transition.truncated 0 1.0 2 |> Transition.withNoiseVariance 3.0)
+    step |> shouldEqual (Transition.truncated 0 1.0 2 |> Transition.withNoiseVariance 3.0)
 
-    [ step; log.Head ]
-    |> List.map Transition.noiseVariance
-    |> shouldEqual [ Some 3.0; None ]
+    [ step; log.Head ] |> List.map Transition.noiseVariance |> shouldEqual [ Some 3.0; None ]
 
     let taken =
         ActionTransition.create 0 'a' 1.0 2
@@ -138,8 +128,6 @@ let ``changing one part of a transition keeps the others`` () =
     |> ActionTransition.withNextAction 'b'
     |> shouldEqual taken
 
-    let last =
-        ActionTransition.terminated 0 'a' 1.0 |> ActionTransition.withNoiseVariance 3.0
+    let last = ActionTransition.terminated 0 'a' 1.0 |> ActionTransition.withNoiseVariance 3.0
 
-    (last.Ending, ActionTransition.nextAction last)
-    |> shouldEqual (Ending.Terminated, None)
+    (last.Ending, ActionTransition.nextAction last) |> shouldEqual (Ending.Terminated, None)

@@ -18,14 +18,9 @@ let history =
         Transition.terminated { Plan = Trial; Seats = 5 } 0.0
     ]
 
-let byPlan =
-    Features.tabular [ Trial; Paid ]
-    |> Features.adapt (fun customer -> customer.Plan)
+let byPlan = Features.tabular [ Trial; Paid ] |> Features.adapt (fun customer -> customer.Plan)
 
-let vague =
-    { KtdSettings.create 1.0 with
-        PriorVariance = 1e12
-    }
+let vague = { KtdSettings.create 1.0 with PriorVariance = 1e12 }
 
 [<Fact>]
 let ``states of your own type are valued by their mean return`` () =
@@ -74,11 +69,7 @@ let ``endings match completely`` () =
         | Terminated -> "over"
         | Truncated -> "cut"
 
-    [
-        Transition.create 0 0.0 1
-        Transition.terminated 0 0.0
-        Transition.truncated 0 0.0 1
-    ]
+    [ Transition.create 0 0.0 1; Transition.terminated 0 0.0; Transition.truncated 0 0.0 1 ]
     |> List.map (fun step -> describe step.Ending)
     |> shouldEqual [ "goes on"; "over"; "cut" ]
 
@@ -108,13 +99,9 @@ let ``shards merge into the state of the whole log`` () =
     let summariser = Summariser.ofKalman learner
 
     let state =
-        shards
-        |> List.map (Summary.ofLog summariser)
-        |> Summary.mergeAll
-        |> Summary.toState summariser
+        shards |> List.map (Summary.ofLog summariser) |> Summary.mergeAll |> Summary.toState summariser
 
-    Learner.value learner state 1
-    |> shouldBeNear (Learner.value learner (Learner.fold learner log) 1)
+    Learner.value learner state 1 |> shouldBeNear (Learner.value learner (Learner.fold learner log) 1)
 
 [<Fact>]
 let ``a scan of an endless stream is lazy`` () =
@@ -123,3 +110,10 @@ let ``a scan of an endless stream is lazy`` () =
     |> Seq.item 2
     |> _.Steps
     |> shouldEqual 3000L
+
+[<Fact>]
+let ``patterns take transitions apart`` () =
+    let (Transition(state, reward, next, _)) = Transition.create 1 2.0 3
+    (state, reward, next) |> shouldEqual (1, 2.0, 3)
+    let (ActionTransition(state, action, reward, next, _)) = ActionTransition.create 1 'a' 2.0 3
+    (state, action, reward, next) |> shouldEqual (1, 'a', 2.0, 3)

@@ -22,8 +22,7 @@ let inRepository (path: string) : string =
 
 let table: Features<int> = Features.indexed 3
 
-let actionTable: ActionFeatures<int, char> =
-    table |> Features.perAction [ 'a'; 'b' ]
+let actionTable: ActionFeatures<int, char> = table |> Features.perAction [ 'a'; 'b' ]
 
 let rows: (int * char * float * Ending) list =
     [
@@ -35,19 +34,12 @@ let rows: (int * char * float * Ending) list =
         2, 'b', 0.0, Ending.Truncated
     ]
 
-let actionLog: Transition<int, char> list =
-    rows |> ActionTransition.ofSteps |> List.ofSeq
+let actionLog: Transition<int, char> list = rows |> ActionTransition.ofSteps |> List.ofSeq
 
-let log: Transition<int> list =
-    actionLog |> List.map ActionTransition.withoutActions
+let log: Transition<int> list = actionLog |> List.map ActionTransition.withoutActions
 
-let settings: KtdSettings =
-    { KtdSettings.create 0.9 with
-        PriorVariance = 3.0
-        NoiseVariance = 0.5
-    }
+let settings: KtdSettings = { KtdSettings.create 0.9 with PriorVariance = 3.0; NoiseVariance = 0.5 }
 
-let options: KtdOptions =
-    KtdOptions(Discount = 0.9, PriorVariance = 3.0, NoiseVariance = 0.5)
+let options: KtdOptions = KtdOptions(Discount = 0.9, PriorVariance = 3.0, NoiseVariance = 0.5)
 
 let learner: KalmanLearner<int> = table |> Learner.xktdV settings

@@ -10,15 +10,13 @@ open Ktd.Functional
 open Ktd.Functional.FSharp
 open FSharpTests.Sample
 
-let private valueRows =
-    rows |> List.map (fun (state, _, reward, ending) -> state, reward, ending)
+let private valueRows = rows |> List.map (fun (state, _, reward, ending) -> state, reward, ending)
 
 let private endsEpisode (step: Transition<int>) : bool = step.EndsEpisode
 
 let private steps (states: seq<KalmanState>) : int64 list = [ for state in states -> state.Steps ]
 
-let private drain (stream: IAsyncEnumerable<'T>) : 'T list =
-    List.ofSeq (stream.ToBlockingEnumerable())
+let private drain (stream: IAsyncEnumerable<'T>) : 'T list = List.ofSeq (stream.ToBlockingEnumerable())
 
 let private publish (items: 'T list) : IObservable<'T> =
     { new IObservable<'T> with
@@ -48,22 +46,13 @@ let ``rows pair up alike from every kind of stream`` () =
 
     valueRows |> Transition.ofSteps |> List.ofSeq |> shouldEqual log
 
-    valueRows.ToAsyncEnumerable()
-    |> Transition.ofAsyncSteps
-    |> drain
-    |> shouldEqual log
+    valueRows.ToAsyncEnumerable() |> Transition.ofAsyncSteps |> drain |> shouldEqual log
 
     publish valueRows |> Transition.ofObservableSteps |> collect |> shouldEqual log
 
-    rows.ToAsyncEnumerable()
-    |> ActionTransition.ofAsyncSteps
-    |> drain
-    |> shouldEqual actionLog
+    rows.ToAsyncEnumerable() |> ActionTransition.ofAsyncSteps |> drain |> shouldEqual actionLog
 
-    publish rows
-    |> ActionTransition.ofObservableSteps
-    |> collect
-    |> shouldEqual actionLog
+    publish rows |> ActionTransition.ofObservableSteps |> collect |> shouldEqual actionLog
 
 [<Fact>]
 let ``every kind of stream is scanned at the same places`` () =
@@ -74,40 +63,27 @@ let ``every kind of stream is scanned at the same places`` () =
     |> List.map (fun scan -> scan learner log |> steps)
     |> shouldEqual expected
 
-    [
-        AsyncLearner.scan
-        AsyncLearner.scanEvery 2
-        AsyncLearner.scanAfter endsEpisode
-    ]
+    [ AsyncLearner.scan; AsyncLearner.scanEvery 2; AsyncLearner.scanAfter endsEpisode ]
     |> List.map (fun scan -> scan learner stream |> drain |> steps)
     |> shouldEqual expected
 
-    [
-        ObservableLearner.scan
-        ObservableLearner.scanEvery 2
-        ObservableLearner.scanAfter endsEpisode
-    ]
+    [ ObservableLearner.scan; ObservableLearner.scanEvery 2; ObservableLearner.scanAfter endsEpisode ]
     |> List.map (fun scan -> scan learner (publish log) |> collect |> steps)
     |> shouldEqual expected
 
-    publish log
-    |> ObservableLearner.fold learner
-    |> collect
-    |> shouldEqual [ learner.Fold log ]
+    publish log |> ObservableLearner.fold learner |> collect |> shouldEqual [ learner.Fold log ]
 
 [<Fact>]
 let ``an asynchronous fold gives the state, the error or a cancellation`` () =
     task {
-        let fold token (inputs: Transition<int> list) =
-            inputs.ToAsyncEnumerable() |> AsyncLearner.tryFold token learner
+        let fold token (inputs: Transition<int> list) = inputs.ToAsyncEnumerable() |> AsyncLearner.tryFold token learner
 
         let! good = fold CancellationToken.None log
         good |> shouldEqual (Ok(learner.Fold log))
         let! bad = fold CancellationToken.None (log @ [ Transition.terminated 0 nan ])
         bad |> Result.mapError _.LastState |> shouldEqual (Error(learner.Fold log))
 
-        let! _ =
-            Assert.ThrowsAnyAsync<OperationCanceledException>(fun () -> fold (CancellationToken true) log)
+        let! _ = Assert.ThrowsAnyAsync<OperationCanceledException>(fun () -> fold (CancellationToken true) log)
 
         return ()
     }

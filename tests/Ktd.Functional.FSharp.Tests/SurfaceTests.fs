@@ -6,7 +6,6 @@ open System.IO
 open System.Reflection
 open System.Reflection.Metadata
 open System.Reflection.PortableExecutable
-open System.Runtime.CompilerServices
 open System.Text.RegularExpressions
 open Microsoft.FSharp.Reflection
 open Xunit
@@ -17,10 +16,7 @@ open FSharpTests.Sample
 let private surface = typeof<KtdError>.Assembly
 
 let private declared =
-    BindingFlags.Public
-    ||| BindingFlags.Static
-    ||| BindingFlags.Instance
-    ||| BindingFlags.DeclaredOnly
+    BindingFlags.Public ||| BindingFlags.Static ||| BindingFlags.Instance ||| BindingFlags.DeclaredOnly
 
 /// "Type.Member" once for each overload that the F# assembly's compiled code refers to.
 let private called: string list =
@@ -32,15 +28,11 @@ let private called: string list =
         | HandleKind.TypeReference ->
             metadata.GetString (metadata.GetTypeReference(TypeReferenceHandle.op_Explicit handle)).Name
         | HandleKind.TypeSpecification ->
-            let specification =
-                metadata.GetTypeSpecification(TypeSpecificationHandle.op_Explicit handle)
+            let specification = metadata.GetTypeSpecification(TypeSpecificationHandle.op_Explicit handle)
 
             let mutable blob = metadata.GetBlobReader specification.Signature
 
-            if
-                blob.ReadSignatureTypeCode() = SignatureTypeCode.GenericTypeInstance
-                && blob.ReadByte() > 0uy
-            then
+            if blob.ReadSignatureTypeCode() = SignatureTypeCode.GenericTypeInstance && blob.ReadByte() > 0uy then
                 typeName (blob.ReadTypeHandle())
             else
                 ""
@@ -54,36 +46,38 @@ let private called: string list =
     |> Seq.map fst
     |> List.ofSeq
 
-/// What F# can use as it stands: equality, printing, collections, and reading a property that needs no conversion.
+/// What F# can use as it stands: equality, printing, collections, and properties that need no conversion.
 let private needsNoWrapper (method: MethodInfo) : bool =
-    let isAwkward (returned: Type) =
-        Regex.IsMatch(returned.Name, "^(Nullable|ValueTuple|Fin|Option)`")
+    let isOption = method.DeclaringType.Name.EndsWith "Options"
+
+    let isAwkward =
+        Regex.IsMatch(method.ReturnType.Name, "^(ValueTuple|Option)`")
+        || (not method.ReturnType.IsGenericParameter
+            && NullabilityInfoContext().Create(method.ReturnParameter).ReadState = NullabilityState.Nullable)
 
     method.GetBaseDefinition() <> method
-    || Regex.IsMatch(method.Name, "^(op_.*|Equals|Deconstruct|<Clone>\\$|GetEnumerator|ContainsKey)$")
-    || (method.Name.StartsWith "get_"
-        && not method.IsStatic
-        && not (isAwkward method.ReturnType))
-    || (method.Name.StartsWith "set_"
-        && not (method.DeclaringType.Name.EndsWith "Options")
-        && method.IsDefined typeof<CompilerGeneratedAttribute>)
+    || Regex.IsMatch(method.Name, @"^(op_.*|Equals|Deconstruct|<Clone>\$|GetEnumerator|ContainsKey)$")
+    || (method.Name.StartsWith "get_" && not method.IsStatic && (isOption || not isAwkward))
+    // Every option must be set from a field of its settings record.
+    || (method.Name.StartsWith "set_" && not isOption)
     // The F# forms return Result, and are built on the method that throws.
     || method.ReturnType.Name = "Fin`1"
 
-let private capabilities (assembly: Assembly) : string list =
+let private capabilities (assembly: Assembly) : MethodInfo list =
     [
         for owner in assembly.GetExportedTypes() do
             if not (owner.IsSubclassOf typeof<Delegate>) then
                 for method in owner.GetMethods declared do
                     if not (needsNoWrapper method) then
-                        $"%s{owner.Name}.%s{method.Name}"
+                        method
     ]
 
-let private missingFrom (calls: string list) (wanted: string list) : string list =
+let private missingFrom (calls: string list) (wanted: MethodInfo list) : string list =
+    let nameOf (method: MethodInfo) = $"%s{method.DeclaringType.Name}.%s{method.Name}"
     let counts = calls |> List.countBy id |> Map
 
     [
-        for name, overloads in List.countBy id wanted do
+        for name, overloads in wanted |> List.countBy nameOf do
             if overloads > (counts |> Map.tryFind name |> Option.defaultValue 0) then
                 name
     ]
@@ -94,6 +88,13 @@ let ``F# calls every overload of every public method of the core`` () =
     missingFrom called wanted |> shouldEqual []
 
 [<Fact>]
+let ``F# wraps each method of the environments that has a Func, a Nullable or a struct tuple`` () =
+    let isAwkward (method: MethodInfo) = Regex.IsMatch(string method, "Func`|Nullable`|ValueTuple`")
+    let wanted = capabilities typeof<Environments.Pendulum>.Assembly |> List.filter isAwkward
+    Assert.NotEmpty wanted
+    missingFrom called wanted |> shouldEqual []
+
+[<Fact>]
 let ``a missing overload would be noticed`` () =
     let fewer = called |> List.removeAt (List.findIndex ((=) "Kalman.Correct") called)
     Assert.Contains("Kalman.Correct", missingFrom fewer (capabilities typeof<Belief>.Assembly))
@@ -101,22 +102,16 @@ let ``a missing overload would be noticed`` () =
 let rec private show (shown: Type) : string =
     let parts = shown.GetGenericArguments() |> Array.map show
 
-    if shown.IsGenericParameter then
-        $"'%s{shown.Name}"
-    elif FSharpType.IsFunction shown then
-        $"(%s{parts[0]} -> %s{parts[1]})"
-    elif shown.Name.StartsWith "Tuple`" then
-        $"""(%s{String.concat " * " parts})"""
-    elif shown.IsGenericType then
-        $"""%s{shown.Name.Split('`')[0]}<%s{String.concat ", " parts}>"""
-    else
-        shown.Name
+    if shown.IsGenericParameter then $"'%s{shown.Name}"
+    elif FSharpType.IsFunction shown then $"(%s{parts[0]} -> %s{parts[1]})"
+    elif shown.Name.StartsWith "Tuple`" then $"""(%s{String.concat " * " parts})"""
+    elif shown.IsGenericType then $"""%s{shown.Name.Split('`')[0]}<%s{String.concat ", " parts}>"""
+    else shown.Name
 
 let private signatures: string list =
     [
         for owner in surface.GetExportedTypes() do
-            let field (property: PropertyInfo) =
-                $"%s{property.Name}: %s{show property.PropertyType}"
+            let field (property: PropertyInfo) = $"%s{property.Name}: %s{show property.PropertyType}"
 
             if FSharpType.IsModule owner then
                 for method in owner.GetMethods declared do
@@ -143,9 +138,7 @@ let ``no signature needs a Func, a LanguageExt type, a Nullable or a struct tupl
 
 [<Fact>]
 let ``the surface is the reviewed one`` () =
-    let reviewed =
-        File.ReadAllLines(inRepository "src/Ktd.Functional.FSharp/Surface.txt")
-        |> List.ofArray
+    let reviewed = File.ReadAllLines(inRepository "src/Ktd.Functional.FSharp/Surface.txt") |> List.ofArray
 
     let received = Path.Combine(AppContext.BaseDirectory, "Surface.txt")
     File.WriteAllLines(received, signatures)
