@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# Packs this checkout, or a clone of the git URL given, and runs the main job from the packages in a folder outside it:
+# the README's first use as a new C# project and as an F# script, the laws, and the installed tool.
+set -euo pipefail
+
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+if (($# > 0)); then
+    git clone --quiet "$1" "$scratch/clone"
+    checkout=$scratch/clone
+fi
+
+dotnet pack "$checkout" --output "$scratch/packages" --verbosity quiet
+
+# An empty cache, so that an older build of the same version cannot stand in for this one.
+export NUGET_PACKAGES=$scratch/cache
+
+# The first block of a language in the README.
+first_use() { awk -v fence="\`\`\`$1" '$0 == fence { inside = 1; next } inside && /^```/ { exit } inside' "$checkout/README.md"; }
+
+expect() {
+    local output
+    output=$("${@:2}")
+    grep -F -- "$1" <<<"$output" || { echo "'${*:2}' did not print '$1', but: $output" >&2; exit 1; }
+}
+
+for name in Ktd.Functional{,.FSharp,.Environments,.Laws,.Cli}; do
+    ls "$scratch/packages/$name".[0-9]*.{nupkg,snupkg} >/dev/null
+done
+
+mkdir "$scratch/app"
+cd "$scratch/app"
+dotnet new console >/dev/null
+dotnet new nugetconfig >/dev/null
+dotnet nuget add source "$scratch/packages" --name ktd --configfile nuget.config >/dev/null
+dotnet add package Ktd.Functional >/dev/null
+first_use csharp >Program.cs
+expect "A trial is worth 30" dotnet run
+
+first_use fsharp >first.fsx
+expect "A trial is worth 30" dotnet fsi first.fsx
+
+dotnet add package Ktd.Functional.Laws >/dev/null
+cp "$checkout/docs/examples/CSharp/CheckAModel.cs" .
+echo 'Examples.CheckAModel.Run();' >Program.cs
+expect "laws hold" dotnet run
+
+dotnet tool install Ktd.Functional.Cli --source "$scratch/packages" --tool-path bin/tools >/dev/null
+bin/tools/ktd simulate subscription --episodes 300 --seed 1 >log.csv
+bin/tools/ktd fit log.csv --gamma 0.99 --out model.ktd
+expect "value,std,lower,upper" bin/tools/ktd predict model.ktd log.csv
