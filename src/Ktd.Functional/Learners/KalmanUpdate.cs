@@ -15,6 +15,9 @@ internal sealed record KalmanSettings(KtdOptions Options, double? Lambda = null)
     /// <summary>Whether the learner takes a maximum over actions, which makes it nonlinear whatever its model.</summary>
     public bool Maximises { get; init; }
 
+    /// <summary>Whether the observation is a bootstrapped target (§8.1), which depends on the order of the transitions.</summary>
+    public bool IsFixedPoint { get; init; }
+
     public bool IsColoured => Lambda is not null;
 
     public double Discount(Ending ending) => ending.Discount(Options.Discount);
