@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 
 namespace Ktd.Functional.Cli;
@@ -50,10 +51,9 @@ internal static class App
 
         // Without this, a file or column whose name starts with @ would be read as a file of arguments.
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors is [var first, ..])
+        if (Misuse(parsed) is { } problem)
         {
             var help = parsed.CommandResult.Command == root ? "ktd --help" : $"ktd {parsed.CommandResult.Command.Name} --help";
-            var problem = parsed.UnmatchedTokens is [var token, ..] ? $"Unknown command or argument '{token}'." : first.Message;
             throw new UsageException($"{problem} See `{help}`.");
         }
 
@@ -64,6 +64,18 @@ internal static class App
             EnableDefaultExceptionHandler = false,
             ProcessTerminationTimeout = null,
         });
+    }
+
+    private static string? Misuse(ParseResult parsed)
+    {
+        // The parser takes a mistyped flag for the name of a file.
+        var flag = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .Intersect(parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens))
+            .FirstOrDefault(token => token.Value is ['-', _, ..]);
+        return flag is not null ? $"Unknown flag '{flag.Value}'."
+            : parsed.Errors.Count == 0 ? null
+            : parsed.UnmatchedTokens is [var token, ..] ? $"Unknown command or argument '{token}'."
+            : parsed.Errors[0].Message;
     }
 
     private static int Report(Exception failure, Terminal terminal)

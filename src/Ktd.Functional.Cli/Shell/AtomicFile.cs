@@ -29,8 +29,9 @@ internal static class AtomicFile
 
             File.Move(draft, target, overwrite: true);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
+            // The last of those is how .NET reports a limit on the size of files.
             throw new DataException($"Cannot write {path}, which is left as it was: {failure.Message.Replace(draft, path, StringComparison.Ordinal)}", failure);
         }
         finally

@@ -64,16 +64,16 @@ internal sealed class DelimitedRows : RowReader
         }
 
         var row = reader.Current;
-        var lineSpan = row.LineNumberToExcl - row.LineNumberFrom;
         Width = row.ColCount;
-        nextLine += lineSpan;
+        nextLine++;
         if (row.Span.Length > Limits.LineLength)
         {
             throw TooLong();
         }
 
-        if (lineSpan > 1)
+        if (row.Span.ContainsAny('\r', '\n'))
         {
+            nextLine += row.Span.Count('\r') + row.Span.Count('\n') - row.Span.Count("\r\n");
             CheckLineBreaks(row);
         }
 
