@@ -66,6 +66,10 @@ public class GeneratorProperties
         Assert.ThrowsAny<Exception>(() => Law.ForAll("Unreached", Arb.From(Gen.Fresh<int>(() => throw new InvalidOperationException())), _ => null).Check());
 
     [Fact]
+    public void An_endless_case_is_shown_in_part() =>
+        Assert.EndsWith("1, 1, …]", Law.ForAll("Never", Arb.From(Gen.Constant(Enumerable.InfiniteSequence(1, 0))), _ => "Always fails.").Check()?.ToString());
+
+    [Fact]
     public void Empty_ranges_are_refused()
     {
         Assert.Throws<KtdException>(() => Generate.Numbers(1, 0));

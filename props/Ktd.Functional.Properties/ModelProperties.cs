@@ -1,3 +1,4 @@
+using Ktd.Functional.Environments;
 using static Ktd.Functional.Properties.Samples;
 
 namespace Ktd.Functional.Properties;
@@ -46,6 +47,22 @@ public class ModelProperties
     [MemberData(nameof(Names))]
     public void A_model_for_each_action_obeys_every_law(string name) =>
         Law.Verify(ModelLaws.All(Models[name].PerAction(['a', 'b']), Options, Generate.Vectors(Box)), 2 * Trials(100));
+
+    [Fact]
+    public void The_models_of_the_environments_obey_every_law()
+    {
+        var (business, grid) = (new Subscription(), new SlipperyGrid(["..G"]));
+        Law.Verify(
+            [
+                .. ModelLaws.All(new TsitsiklisChain().Model, Options, Generate.Elements([1, 2, 3])),
+                .. ModelLaws.All(new BoyanChain().Features, Options, Generate.Elements(Enumerable.Range(1, 12))),
+                .. ModelLaws.All(new Maze().Features, Options, Generate.Vectors([new(0, 1), new(0, 1)])),
+                .. ModelLaws.All(new Pendulum().Features, Options, Generate.Vectors(2)),
+                .. ModelLaws.All(business.Features, Options, Generate.Elements(business.States)),
+                .. ModelLaws.All(grid.Features, Options, Generate.Elements(grid.States)),
+            ],
+            2 * Trials(100));
+    }
 
     [Fact]
     public void Actions_that_depend_on_the_state_obey_every_law()

@@ -89,8 +89,9 @@ let ``every marked block of the docs is compiled`` () =
 [<InlineData("docs/examples/CSharp/ValueALog.cs")>]
 [<InlineData("docs/examples/FSharp/ValueALog.fs")>]
 let ``the README's first use takes at most ten lines`` (path: string) =
-    let firstUse = readme () |> List.find (fun block -> block.Source = Some path)
-    Assert.InRange(firstUse.Lines.Length, 1, 10)
+    match readme () |> List.tryFind (fun block -> block.Source = Some path) with
+    | Some firstUse -> Assert.InRange(firstUse.Lines.Length, 1, 10)
+    | None -> Assert.Fail $"The README has no block from %s{path}."
 
 [<Fact>]
 let ``a block that has drifted from its source is noticed`` () =

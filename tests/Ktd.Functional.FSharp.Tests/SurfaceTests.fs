@@ -23,25 +23,26 @@ let private called: string list =
     use image = new PEReader(File.OpenRead surface.Location)
     let metadata = image.GetMetadataReader()
 
-    let rec typeName (handle: EntityHandle) =
-        match handle.Kind with
-        | HandleKind.TypeReference ->
-            metadata.GetString (metadata.GetTypeReference(TypeReferenceHandle.op_Explicit handle)).Name
-        | HandleKind.TypeSpecification ->
+    let definition (handle: EntityHandle) =
+        if handle.Kind = HandleKind.TypeSpecification then
             let specification = metadata.GetTypeSpecification(TypeSpecificationHandle.op_Explicit handle)
-
             let mutable blob = metadata.GetBlobReader specification.Signature
 
-            if blob.ReadSignatureTypeCode() = SignatureTypeCode.GenericTypeInstance && blob.ReadByte() > 0uy then
-                typeName (blob.ReadTypeHandle())
-            else
-                ""
-        | _ -> ""
+            // A generic instance is its marker, a byte for class or struct, and then the generic type.
+            let isGeneric = blob.ReadSignatureTypeCode() = SignatureTypeCode.GenericTypeInstance
+            if isGeneric && blob.ReadByte() > 0uy then blob.ReadTypeHandle() else handle
+        else
+            handle
 
-    metadata.MemberReferences
-    |> Seq.map metadata.GetMemberReference
-    |> Seq.map (fun call ->
-        $"%s{typeName call.Parent}.%s{metadata.GetString call.Name}", metadata.GetBlobBytes call.Signature)
+    seq {
+        for handle in metadata.MemberReferences do
+            let call = metadata.GetMemberReference handle
+            let owner = definition call.Parent
+
+            if owner.Kind = HandleKind.TypeReference then
+                let name = metadata.GetTypeReference(TypeReferenceHandle.op_Explicit owner).Name
+                $"%s{metadata.GetString name}.%s{metadata.GetString call.Name}", metadata.GetBlobBytes call.Signature
+    }
     |> Seq.distinct
     |> Seq.map fst
     |> List.ofSeq
@@ -99,6 +100,8 @@ let ``a missing overload would be noticed`` () =
     let fewer = called |> List.removeAt (List.findIndex ((=) "Kalman.Correct") called)
     Assert.Contains("Kalman.Correct", missingFrom fewer (capabilities typeof<Belief>.Assembly))
 
+// Types nest only a few deep.
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private show (shown: Type) : string =
     let parts = shown.GetGenericArguments() |> Array.map show
 

@@ -8,6 +8,7 @@ namespace Ktd.Functional.Laws;
 internal static class Describe
 {
     private const int LargestShownCovariance = 6;
+    private const int LongestShownList = 1000;
 
     public static string Value(object? value) => value switch
     {
@@ -17,12 +18,15 @@ internal static class Describe
         KtdOptions options => Options(options),
         Belief belief => $"{{ Mean = {Value(belief.Mean)}, Covariance = {Covariance(belief)} }}",
         ITuple tuple => $"({string.Join(", ", Enumerable.Range(0, tuple.Length).Select(i => Value(tuple[i])))})",
-        IEnumerable items => List([.. items.Cast<object?>()]),
+        IEnumerable items => List([.. items.Cast<object?>().Take(LongestShownList + 1)]),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private static string List(object?[] items) =>
-        items is [ITransition, ..] ? $"[{string.Concat(items.Select(item => $"\n  {Value(item)}"))}\n]" : $"[{string.Join(", ", items.Select(Value))}]";
+    private static string List(object?[] items)
+    {
+        var shown = items.Select((item, i) => i < LongestShownList ? Value(item) : "…");
+        return items is [ITransition, ..] ? $"[\n  {string.Join("\n  ", shown)}\n]" : $"[{string.Join(", ", shown)}]";
+    }
 
     private static string Covariance(Belief belief) =>
         belief.Dimension <= LargestShownCovariance ? Value(belief.CovarianceMatrix().ToRowArrays()) : "…";
