@@ -76,6 +76,15 @@ public class SnapshotFixtureTests
                 + "000000000000F03F" + "0000000000000000" + "0100000000000000"), // trace, steps
             Fixture("td")[..^32]);
 
+    [Fact]
+    public void An_episode_can_span_two_days()
+    {
+        var (learner, monday, tuesday) = (Learner.XktdV(Table, Options), Episode[..1], Episode[1..]);
+        byte[] bytes = Snapshot.Save(learner.Fold(monday));
+        var state = learner.Resume(Snapshot.Load<KalmanState>(bytes)).Fold(tuesday);
+        Assert.Equal(learner.Fold(Episode), state);
+    }
+
     /// <summary>Also checks that saving gives the file back.</summary>
     private static TState Load<TState>(string name)
         where TState : class, ISavable
