@@ -4,8 +4,8 @@ public static partial class Learner
 {
     /// <summary>
     /// The fixed-point Kalman filter (§8.1), which observes r + γ·φ(s′)ᵀθ̂ = φ(s)ᵀθ + n. Stochastic transitions do not
-    /// bias it, and their order does not matter to it as it does to XKTD. Give it process noise, so that it forgets the
-    /// targets that it made from its early estimates.
+    /// bias it, and it needs no whole episodes. Its values converge very slowly unless process noise lets it forget the
+    /// targets that it made from its early estimates: for a log of N transitions, use η = 1/N and replay it 20 times.
     /// </summary>
     public static KalmanLearner<TObservation> FixedPointV<TObservation>(Features<TObservation> features, KtdOptions options)
     {
