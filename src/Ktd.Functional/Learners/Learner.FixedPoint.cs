@@ -9,7 +9,7 @@ public static partial class Learner
     /// </summary>
     public static KalmanLearner<TObservation> FixedPointV<TObservation>(Features<TObservation> features, KtdOptions options)
     {
-        var settings = new KalmanSettings(options);
+        var settings = new KalmanSettings(options) { IsFixedPoint = true };
         return new(features, settings, () => FixedPoint(features, Chain.OfStates<TObservation>(), settings));
     }
 
@@ -17,18 +17,20 @@ public static partial class Learner
     /// <see cref="FixedPointV"/> for the action values of the best policy, from any behaviour: it observes
     /// r + γ·max φ(s′, b)ᵀθ̂ = φ(s, a)ᵀθ + n. The choice for online control when transitions are stochastic.
     /// </summary>
-    public static KalmanLearner<TObservation, TAction> FixedPointQ<TObservation, TAction>(ActionFeatures<TObservation, TAction> features, KtdOptions options)
+    public static KalmanLearner<TObservation, TAction> FixedPointQ<TObservation, TAction>(
+        ActionFeatures<TObservation, TAction> features, KtdOptions options)
     {
-        var settings = new KalmanSettings(options);
+        var settings = new KalmanSettings(options) { IsFixedPoint = true };
         return new(features, settings, () => FixedPoint(features.Pairs, Chain.OfBestActions(features, options.Discount), settings));
     }
 
-    private static FixedPointUpdate<TNode, TInput> FixedPoint<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) =>
-        new(features, chain, settings);
+    private static FixedPointUpdate<TNode, TInput> FixedPoint<TNode, TInput>(
+        Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) => new(features, chain, settings);
 }
 
 /// <summary>The next value is taken at the mean and counted as known, so it joins the reward instead of the features.</summary>
-internal sealed class FixedPointUpdate<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) : KalmanUpdate<TInput>
+internal sealed class FixedPointUpdate<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings)
+    : KalmanUpdate<TInput>
 {
     private const string Remedy = "Use less process noise, or features that generalise less.";
 

@@ -86,7 +86,8 @@ internal sealed class ActionBeliefs<TObservation, TAction>(KalmanLearner<TObserv
 
     /// <summary>The means φᵢᵀθ̂, and the lower half of φᵢᵀPφⱼ: as (D·Lᵀφᵢ)ᵀ(Lᵀφⱼ) from a factor, and φᵢᵀ(Pφⱼ) from a covariance.</summary>
     private void WriteMoments(
-        Features<(TObservation, TAction)> linear, Belief belief, TObservation observation, IReadOnlyList<TAction> actions, Span<double> means, Span<double> covariance)
+        Features<(TObservation, TAction)> linear, Belief belief, TObservation observation, IReadOnlyList<TAction> actions,
+        Span<double> means, Span<double> covariance)
     {
         var (scratch, buffer, rows) = (scratches.Take(), linear.Buffers.Take(), belief.Matrix.Rows);
         var direction = scratch.AsSpan(MostJointActions * rows, rows);

@@ -61,7 +61,8 @@ public static class Policy
     /// <summary>The action with the highest mean + k·deviation of Q. A negative k prefers what is well known.</summary>
     /// <param name="learner">The learner whose belief it reads.</param>
     /// <param name="deviations">k, usually from 1 to 3.</param>
-    public static Policy<KalmanState, TObservation, TAction> Optimistic<TObservation, TAction>(KalmanLearner<TObservation, TAction> learner, double deviations) =>
+    public static Policy<KalmanState, TObservation, TAction> Optimistic<TObservation, TAction>(
+        KalmanLearner<TObservation, TAction> learner, double deviations) =>
         Math.Abs(deviations) <= Require.MaxMagnitude
             ? ByEstimate(learner, estimate => estimate.Mean + (deviations * estimate.Std), Pick.Highest)
             : throw Fail.Setting($"The number of deviations must be finite (up to 1e75), but is {deviations}.");

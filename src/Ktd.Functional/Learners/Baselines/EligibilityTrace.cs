@@ -8,20 +8,20 @@ internal sealed class EligibilityTrace(int size, double decay)
     /// <summary>Never written where nothing is carried, so states can share it as their trace of zeros.</summary>
     private readonly double[] pending = new double[size];
 
+    public bool IsCarried => decay > 0;
+
+    /// <summary>The staged trace, if it <see cref="IsCarried"/>.</summary>
+    public FeatureVector Pending => new(pending);
+
     /// <summary>Stages e ← γλ·e + <paramref name="weight"/>·gradient.</summary>
     public void Prepare(ReadOnlySpan<double> trace, FeatureVector gradient, double weight = 1)
     {
-        if (decay > 0)
+        if (IsCarried)
         {
             TensorPrimitives.Multiply(trace, decay, pending);
             gradient.AddTo(pending, weight);
         }
     }
-
-    public bool IsCarried => decay > 0;
-
-    /// <summary>The staged trace, if it <see cref="IsCarried"/>.</summary>
-    public FeatureVector Pending => new(pending);
 
     /// <summary>Room for the trace of the next state.</summary>
     public double[] Blank() => IsCarried ? new double[size] : pending;

@@ -25,7 +25,8 @@ internal abstract class GradientUpdate<TNode, TInput>(Model<TNode> model, TdOpti
         {
             // If the transition fails at the initial parameters too, it is to blame, and that error stands.
             Measure(initial, transition);
-            throw Divergence.Of($"its model is no longer finite at parameters as large as {TensorPrimitives.MaxMagnitude<double>(state.Theta):G3}", Remedy, failure);
+            var largest = TensorPrimitives.MaxMagnitude<double>(state.Theta);
+            throw Divergence.Of($"its model is no longer finite at parameters as large as {largest:G3}", Remedy, failure);
         }
 
         Stride = options.Rate.After(state.Steps) * error;

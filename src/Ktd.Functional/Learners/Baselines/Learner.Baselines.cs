@@ -14,12 +14,14 @@ public static partial class Learner
     /// <summary>SARSA(λ) (eq. 11 and 17): <see cref="Td"/> on state-action pairs. Each transition needs its next action.</summary>
     public static ActionLearner<TdState, TObservation, TAction> Sarsa<TObservation, TAction>(
         ActionModel<TObservation, TAction> model, TdOptions options, double lambda = 0, GradientFunction<(TObservation, TAction)>? gradient = null) =>
-        new ActionBaseline<TdState, TObservation, TAction>(model, Direct(model.Pairs, Chain.OfActionsTaken<TObservation, TAction>(), options, lambda, gradient));
+        new ActionBaseline<TdState, TObservation, TAction>(
+            model, Direct(model.Pairs, Chain.OfActionsTaken<TObservation, TAction>(), options, lambda, gradient));
 
     /// <summary>Q-learning (eq. 12 and 16): θ ← θ + α·(r + γ·max Q(s′, b) − Q(s, a))·∇Q(s, a), with the gradient as in <see cref="Td"/>.</summary>
     public static ActionLearner<TdState, TObservation, TAction> QLearning<TObservation, TAction>(
         ActionModel<TObservation, TAction> model, TdOptions options, GradientFunction<(TObservation, TAction)>? gradient = null) =>
-        new ActionBaseline<TdState, TObservation, TAction>(model, Direct(model.Pairs, Chain.OfBestActions(model, options.Discount), options, 0, gradient));
+        new ActionBaseline<TdState, TObservation, TAction>(
+            model, Direct(model.Pairs, Chain.OfBestActions(model, options.Discount), options, 0, gradient));
 
     /// <summary>
     /// Residual gradient (eq. 18): θ ← θ + α·δ·(∇V(s) − γ·∇V(s′)), with the gradient as in <see cref="Td"/>. Stable at a
@@ -40,7 +42,8 @@ public static partial class Learner
     /// <summary><see cref="Lstd"/> on state-action pairs. Each transition needs its next action.</summary>
     public static ActionLearner<LstdState, TObservation, TAction> LstdSarsa<TObservation, TAction>(
         ActionFeatures<TObservation, TAction> features, LstdOptions options, double lambda = 0) =>
-        new ActionBaseline<LstdState, TObservation, TAction>(features, LeastSquares(features.Pairs, Chain.OfActionsTaken<TObservation, TAction>(), options, lambda));
+        new ActionBaseline<LstdState, TObservation, TAction>(
+            features, LeastSquares(features.Pairs, Chain.OfActionsTaken<TObservation, TAction>(), options, lambda));
 
     /// <summary>Parametric GPTD (eq. 22–23), which is <see cref="KtdV"/> on linear features without process noise.</summary>
     public static KalmanLearner<TObservation> Gptd<TObservation>(Features<TObservation> features, KtdOptions options) =>

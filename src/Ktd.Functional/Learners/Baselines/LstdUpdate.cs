@@ -48,7 +48,8 @@ internal sealed class LstdUpdate<TNode, TInput>(Features<TNode> features, Chain<
         Array.Clear(row);
         AddRows(state, here, 1);
         AddRows(state, next, -discount);
-        if (!(double.IsFinite(denominator) && TensorPrimitives.Norm<double>(gain) * (Math.Abs(error) + TensorPrimitives.Norm<double>(row)) <= Divergence.Limit))
+        var change = TensorPrimitives.Norm<double>(gain) * (Math.Abs(error) + TensorPrimitives.Norm<double>(row));
+        if (!(double.IsFinite(denominator) && change <= Divergence.Limit))
         {
             throw Divergence.Of($"a temporal difference of {error:G3} would move its parameters or its matrix by more than 1e100", Remedy);
         }
