@@ -5,9 +5,14 @@ namespace Ktd.Functional.Cli;
 /// <summary>The commands that run environments.</summary>
 internal static class ExperimentCommands
 {
-    public static IEnumerable<Command> Create(Terminal terminal) => [SimulateCommand.Create(terminal)];
+    public static IEnumerable<Command> Create(Terminal terminal) => [SimulateCommand.Create(terminal), ReproduceCommand.Create(terminal)];
 
-    /// <summary>The value of a count, which must be at least 1 if it was given.</summary>
-    public static int? Count(this ParseResult parsed, Option<int?> option) =>
-        parsed.GetValue(option) is var count && count < 1 ? throw new UsageException($"{option.Name} must be at least 1, but is {count}.") : count;
+    /// <summary>The value of a count, checked if it was given.</summary>
+    public static int? Count(this ParseResult parsed, Option<int?> option, int least = 1, int most = int.MaxValue) =>
+        parsed.GetValue(option) switch
+        {
+            var count when count < least => throw new UsageException($"{option.Name} must be at least {least}, but is {count}."),
+            var count when count > most => throw new UsageException($"{option.Name} must be at most {most}, but is {count}."),
+            var count => count,
+        };
 }

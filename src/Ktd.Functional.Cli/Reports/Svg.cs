@@ -84,14 +84,15 @@ internal static class Svg
         {
             var points = series.Points.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
             var colour = series.Style == SeriesStyle.Reference ? Grey : Palette[(series.Colour ?? index) % Palette.Length];
-            AddUncertainty(plot, series.Style, [.. points.Where(point => point.HasBand)], colour);
+            AddUncertainty(plot, series.Style, [.. points.Where(point => point.HasBand).Select(point => OnAxis(point, chart.Y))], colour);
             var dots = series.Style == SeriesStyle.Dots || points.Count == 1;
             var line = new LineSeries
             {
                 Title = series.Name is null ? null : Plain(series.Name),
                 Color = colour,
                 StrokeThickness = series.Style == SeriesStyle.Reference ? 1.25 : 2.25,
-                LineStyle = dots ? LineStyle.None : series.Style == SeriesStyle.Reference ? LineStyle.Dash : LineStyle.Solid,
+                LineStyle = dots ? LineStyle.None : LineStyle.Solid,
+                Dashes = series.Style == SeriesStyle.Reference ? [7, 5] : null,
                 LineJoin = LineJoin.Round,
                 MarkerType = dots ? MarkerType.Circle : MarkerType.None,
                 MarkerFill = colour,
@@ -101,6 +102,10 @@ internal static class Svg
             plot.Series.Add(line);
         }
     }
+
+    /// <summary>A logarithmic axis has no place for a band that reaches zero.</summary>
+    private static ChartPoint OnAxis(ChartPoint point, ChartAxis axis) =>
+        axis.Logarithmic && point.Low <= 0 ? point with { Low = axis.Min > 0 ? axis.Min : point.Y / 10 } : point;
 
     private static void AddUncertainty(PlotModel plot, SeriesStyle style, List<ChartPoint> points, OxyColor colour)
     {
@@ -135,7 +140,7 @@ internal static class Svg
 
     private static string Export(PlotModel plot, int width, int height, string id)
     {
-        var svg = XElement.Parse(SvgExporter.ExportToString(plot, width, height, isDocument: false));
+        var svg = XElement.Parse(SvgExporter.ExportToString(plot, width, height, isDocument: false, new TextMeasurer()));
         if (plot.GetLastPlotException() is { } failure)
         {
             throw new InvalidOperationException($"A chart could not be drawn: {failure.Message}", failure);
@@ -158,4 +163,11 @@ internal static class Svg
         string.Concat(SafeText.Line(text).EnumerateRunes().Select(rune => rune.Value is 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString()))
             .Replace("_{", "_\u200B{", StringComparison.Ordinal)
             .Replace("^{", "^\u200B{", StringComparison.Ordinal);
+
+    /// <summary>OxyPlot's own measure is in points, a quarter short of the pixels that a browser draws.</summary>
+    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(text, "Helvetica", fontSize * 4 / 3, fontWeight);
+    }
 }
