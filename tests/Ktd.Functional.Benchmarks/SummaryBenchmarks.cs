@@ -91,7 +91,8 @@ internal static class SummaryBenchmarks
         var random = new Random(1);
         var states = Enumerable.Range(0, Math.Min(count, 100_000)).Select(_ => draw(random)).ToArray();
         return [.. Enumerable.Range(1, count).Select(i =>
-            new Transition<TObservation>(states[(i - 1) % states.Length], random.NextDouble(), states[i % states.Length], i % episode == 0 ? ending : Ending.Continuing))];
+            new Transition<TObservation>(
+                states[(i - 1) % states.Length], random.NextDouble(), states[i % states.Length], i % episode == 0 ? ending : Ending.Continuing))];
     });
 
     private static string Digits(double value) => value.ToString(value < 100 ? "G3" : "N0", null);

@@ -62,7 +62,8 @@ internal sealed class ProductKernel<TLanes, TVector> : ProductKernel
                 ref var rights = ref MemoryMarshal.GetReference(right.Slice(column / Tile * TileStride, count * Tile));
                 for (var row = top; row < bottom; row += SumMatrix.Band)
                 {
-                    AddBlock(ref Unsafe.Add(ref lefts, row - top), ref Unsafe.Add(ref rights, column % Tile), count, sums.Rows.AsSpan(row, SumMatrix.Band), column);
+                    var band = sums.Rows.AsSpan(row, SumMatrix.Band);
+                    AddBlock(ref Unsafe.Add(ref lefts, row - top), ref Unsafe.Add(ref rights, column % Tile), count, band, column);
                 }
             }
         }

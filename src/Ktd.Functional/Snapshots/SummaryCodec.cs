@@ -35,8 +35,10 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
             return Summary.Empty;
         }
 
-        var settings = new SummarySettings((SummaryMethod)reader.Take(1)[0], reader.Flag(), reader.Dimension(), reader.Number(), reader.Number(), reader.Positive());
-        if (settings is not ({ Discount: >= 0 and <= 1, Lambda: >= 0 and <= 1 } and ({ Method: SummaryMethod.Xktd or SummaryMethod.Lstd } or { Method: SummaryMethod.Ktd, Lambda: 0 })))
+        var settings = new SummarySettings(
+            (SummaryMethod)reader.Take(1)[0], reader.Flag(), reader.Dimension(), reader.Number(), reader.Number(), reader.Positive());
+        if (settings is not ({ Discount: >= 0 and <= 1, Lambda: >= 0 and <= 1 }
+            and ({ Method: SummaryMethod.Xktd or SummaryMethod.Lstd } or { Method: SummaryMethod.Ktd, Lambda: 0 })))
         {
             throw SnapshotReader.Malformed("its settings are out of range");
         }
@@ -46,7 +48,9 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
         var recent = new RecentSums(ReadMatrix(reader, settings), ReadMatrix(reader, settings), ReadEpisode(reader, settings));
 
         // Otherwise a few bytes could claim a matrix of any size.
-        return totals is null && recent.Added is null ? throw SnapshotReader.Malformed("it has no sums") : new(settings, steps, hasOwnVariances, totals, recent);
+        return totals is null && recent.Added is null
+            ? throw SnapshotReader.Malformed("it has no sums")
+            : new(settings, steps, hasOwnVariances, totals, recent);
     }
 
     private static void WriteMatrix(BinaryWriter writer, SumMatrix? matrix)

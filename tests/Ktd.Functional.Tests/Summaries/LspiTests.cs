@@ -25,7 +25,8 @@ public class LspiTests
         double Target(Transition<int, int> t) => t.Reward + (t.Ending.Discount(0.9) * Legal(t.NextState).Max(action => exact[(t.NextState, action)]));
         for (var sweep = 0; sweep < 200; sweep++)
         {
-            exact = groups.ToDictionary(group => group.Key, group => group.Sum(t => Target(t) / (t.NoiseVariance ?? 1)) / group.Sum(t => 1 / (t.NoiseVariance ?? 1)));
+            exact = groups.ToDictionary(
+                group => group.Key, group => group.Sum(t => Target(t) / (t.NoiseVariance ?? 1)) / group.Sum(t => 1 / (t.NoiseVariance ?? 1)));
         }
 
         var state = learner.Fold(log);
@@ -44,7 +45,8 @@ public class LspiTests
         var state = learner.Fold(log);
 
         Assert.True(state.Converged);
-        Close.To(Learner.LstdSarsa(features, options).Fold(log.Select(t => t.WithNextAction(learner.BestAction(state, t.NextState)))).Parameters, state.Parameters);
+        Close.To(
+            Learner.LstdSarsa(features, options).Fold(log.Select(t => t.WithNextAction(learner.BestAction(state, t.NextState)))).Parameters, state.Parameters);
     }
 
     [Fact]

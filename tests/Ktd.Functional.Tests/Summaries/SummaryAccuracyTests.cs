@@ -119,7 +119,8 @@ public class SummaryAccuracyTests
     private static Vector<double> Of(Features<int> features, int state) => Vector<double>.Build.Dense(features.Of(state));
 
     private static Belief CorrelatedPrior(int size) =>
-        Belief.Full([.. Enumerable.Range(0, size).Select(i => Math.Sin(i + 1))], Matrix<double>.Build.Dense(size, size, (i, j) => 4 * Math.Pow(0.5, Math.Abs(i - j))).ToArray());
+        Belief.Full(
+            [.. Enumerable.Range(0, size).Select(i => Math.Sin(i + 1))], Matrix<double>.Build.Dense(size, size, (i, j) => 4 * Math.Pow(0.5, Math.Abs(i - j))).ToArray());
 
     /// <summary>The covariance of nᵢ = uᵢ₋₁ − decay·uᵢ (eq. 105), or of white noise if there is no decay.</summary>
     private static Matrix<double> NoiseCovariance(Transition<int>[] log, double? decay, double variance)

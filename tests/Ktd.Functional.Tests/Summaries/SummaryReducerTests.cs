@@ -16,7 +16,8 @@ public class SummaryReducerTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Any_number_of_threads_gives_the_bits_of_a_plain_fold(string kind, double? lambda) => AssertThreadsAgree(Logs.Learner(kind, lambda).Summariser());
+    public void Any_number_of_threads_gives_the_bits_of_a_plain_fold(string kind, double? lambda) =>
+        AssertThreadsAgree(Logs.Learner(kind, lambda).Summariser());
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -63,7 +64,8 @@ public class SummaryReducerTests
     internal static void AssertThreadsAgree<TState>(Summariser<TState, Transition<int>> summariser)
         where TState : class
     {
-        Transition<int>[][] logs = [Logs.Walk(9_000, ownVariances: true, jumpRate: 0.02), Logs.Walk(8_192, endRate: 0), Logs.Walk(7_000, endRate: 0.0005), Logs.Walk(10)];
+        Transition<int>[][] logs =
+            [Logs.Walk(9_000, ownVariances: true, jumpRate: 0.02), Logs.Walk(8_192, endRate: 0), Logs.Walk(7_000, endRate: 0.0005), Logs.Walk(10)];
         foreach (var log in logs)
         {
             var plain = Snapshot.Save(summariser.Fold(log));

@@ -75,8 +75,10 @@ public class SummaryRefusalTests
     [Fact]
     public void Learners_that_depend_on_the_order_have_no_summariser()
     {
-        Assert.Contains("process noise", Refusal(() => Learner.KtdV(Features.Raw(2), Options with { ProcessNoise = ProcessNoise.Proportional(0.1) }).Summariser()));
-        Assert.Contains("process noise", Refusal(() => Learner.KtdV(Features.Raw(2), Options with { ProcessNoise = ProcessNoise.Additive(0.1) }).Summariser()));
+        Assert.All([ProcessNoise.Proportional(0.1), ProcessNoise.Additive(0.1)], noise =>
+            Assert.Contains("process noise", Refusal(() => Learner.KtdV(Features.Raw(2), Options with { ProcessNoise = noise }).Summariser())));
+        Assert.Contains("fixed-point", Refusal(() => Learner.FixedPointV(Features.Raw(2), Options).Summariser()));
+        Assert.Contains("fixed-point", Refusal(() => Learner.FixedPointQ(Features.Raw(2).PerAction([0, 1]), Options).Summariser()));
         Assert.Contains("nonlinear", Refusal(() => Learner.KtdV(Model.Perceptron(2, [2], seed: 1), Options).Summariser()));
         Assert.Contains("KTD-Q", Refusal(() => Learner.KtdQ(Features.Raw(2).PerAction([0, 1]), Options).Summariser()));
         Assert.True(Learner.KtdQ(Features.Raw(2).PerAction([0, 1]), Options).TrySummariser().IsFail);

@@ -58,7 +58,8 @@ internal sealed record LspiSample(StoredFeatures Here, double Reward, double? No
     public bool EndsEpisode => true;
 
     public bool Equals(LspiSample? other) =>
-        other is not null && Here == other.Here && Reward == other.Reward && NoiseVariance == other.NoiseVariance && Candidates.AsSpan().SequenceEqual(other.Candidates);
+        other is not null && Here == other.Here && Reward == other.Reward && NoiseVariance == other.NoiseVariance
+        && Candidates.AsSpan().SequenceEqual(other.Candidates);
 
     public override int GetHashCode() => HashCode.Combine(Here, Reward);
 }

@@ -25,7 +25,8 @@ internal static class PolicyIteration
             var summary = engine.Fold(samples, Environment.ProcessorCount);
             var parameters = LstdSolver.Parameters(summary.Settle(sums).Sums.Matrix, options.PriorVariance)
                 ?? throw Fail.NonFinite($"LSPI cannot evaluate its policy in iteration {history.Count}: the equations are singular. Lower the prior variance.");
-            var seen = history.FindLastIndex(earlier => TensorPrimitives.Distance<double>(earlier, parameters) <= Tolerance * TensorPrimitives.Norm<double>(parameters));
+            var seen = history.FindLastIndex(
+                earlier => TensorPrimitives.Distance<double>(earlier, parameters) <= Tolerance * TensorPrimitives.Norm<double>(parameters));
             if (seen >= 0 || history.Count == maxIterations)
             {
                 return new(parameters, history.Count, seen == history.Count - 1);

@@ -33,7 +33,8 @@ internal sealed class HeldFeatures
 
     /// <summary>Whether the other vector stores the same entries in the same way.</summary>
     public bool Matches(in FeatureVector other) =>
-        offset == other.Offset && Vector.Indices.SequenceEqual(other.Indices) && MemoryMarshal.AsBytes(Vector.Values).SequenceEqual(MemoryMarshal.AsBytes(other.Values));
+        offset == other.Offset && Vector.Indices.SequenceEqual(other.Indices)
+        && MemoryMarshal.AsBytes(Vector.Values).SequenceEqual(MemoryMarshal.AsBytes(other.Values));
 
     private void Reserve(int width)
     {

@@ -41,9 +41,13 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
         }
 
         Require.Finite(means, "posterior mean");
-        var residual = episode is { Trace: var trace }
-            ? new Residual(true, TensorPrimitives.Dot<double>(trace.AsSpan(0, dimension), means) - trace[^1], episode.Scalar / weight, Project(precision, trace))
-            : default;
+        var residual = default(Residual);
+        if (episode is var (trace, variance, _))
+        {
+            var mean = TensorPrimitives.Dot<double>(trace.AsSpan(0, dimension), means) - trace[^1];
+            residual = new(true, mean, variance / weight, Project(precision, trace));
+        }
+
         return (new(new(means, unit, scales, prior.Ceilings, residual), steps), condition);
     }
 

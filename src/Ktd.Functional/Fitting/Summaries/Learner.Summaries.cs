@@ -5,7 +5,7 @@ namespace Ktd.Functional;
 public static partial class Learner
 {
     /// <summary>The reducer that sums logs for a linear KTD-V or XKTD-V learner.</summary>
-    /// <exception cref="KtdException">The model is not linear, or there is process noise.</exception>
+    /// <exception cref="KtdException">The learner is a fixed-point filter, its model is not linear, or there is process noise.</exception>
     public static Summariser<KalmanState, Transition<TObservation>> Summariser<TObservation>(this KalmanLearner<TObservation> learner)
     {
         var (features, settings) = Summable(learner.Model, learner.Engine.Settings, hasActions: false);
@@ -13,8 +13,9 @@ public static partial class Learner
     }
 
     /// <summary>The reducer that sums logs for a linear KTD-SARSA or XKTD-SARSA learner.</summary>
-    /// <exception cref="KtdException">The learner is KTD-Q, its model is not linear, or there is process noise.</exception>
-    public static Summariser<KalmanState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(this KalmanLearner<TObservation, TAction> learner)
+    /// <exception cref="KtdException">The learner is KTD-Q or a fixed-point filter, its model is not linear, or there is process noise.</exception>
+    public static Summariser<KalmanState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(
+        this KalmanLearner<TObservation, TAction> learner)
     {
         var (features, settings) = Summable(learner.Model.Pairs, learner.Engine.Settings, hasActions: true);
         return new(SumActions(features, settings), new KalmanSolver(learner.Initial, settings));
@@ -29,7 +30,8 @@ public static partial class Learner
     }
 
     /// <summary>The reducer that sums logs for a learner from <see cref="LstdSarsa"/>.</summary>
-    public static Summariser<LstdState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(this ActionLearner<LstdState, TObservation, TAction> learner)
+    public static Summariser<LstdState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(
+        this ActionLearner<LstdState, TObservation, TAction> learner)
     {
         var (settings, solver) = Summable((learner as ActionBaseline<LstdState, TObservation, TAction>)?.Engine.Lstd, learner.Initial, hasActions: true);
         return new(SumActions((Features<(TObservation, TAction)>)learner.Model.Pairs, settings), solver);
@@ -46,7 +48,8 @@ public static partial class Learner
     private static SummaryEngine<Transition<TObservation>> SumValues<TObservation>(Features<TObservation> features, SummarySettings settings) =>
         new(settings, features.Width, isSparse => new ValueSumming<TObservation>(features, settings, isSparse));
 
-    private static SummaryEngine<Transition<TObservation, TAction>> SumActions<TObservation, TAction>(Features<(TObservation, TAction)> pairs, SummarySettings settings) =>
+    private static SummaryEngine<Transition<TObservation, TAction>> SumActions<TObservation, TAction>(
+        Features<(TObservation, TAction)> pairs, SummarySettings settings) =>
         new(settings, pairs.Width, isSparse => new SarsaSumming<TObservation, TAction>(new ValueSumming<(TObservation, TAction)>(pairs, settings, isSparse)));
 
     private static (SummarySettings, LstdSolver) Summable(LstdSettings? lstd, LstdState initial, bool hasActions)
@@ -59,9 +62,15 @@ public static partial class Learner
     private static (Features<TObservation>, SummarySettings) Summable<TObservation>(Model<TObservation> model, KalmanSettings settings, bool hasActions)
     {
         var options = settings.Options;
+        if (settings.IsFixedPoint)
+        {
+            throw Fail.Setting($"The fixed-point filter cannot be summarised or merged: its targets depend on what it has learned so far. LSTD can be.");
+        }
+
         if (settings.Maximises)
         {
-            throw Fail.Setting($"KTD-Q cannot be summarised or merged: its maximum over the actions depends on what it has learned so far. LSPI can fit the best policy from sums.");
+            throw Fail.Setting(
+                $"KTD-Q cannot be summarised or merged: its maximum over the actions depends on what it has learned so far. LSPI can fit the best policy from sums.");
         }
 
         if (options.ProcessNoise is { Eta: > 0 } or { IsAdditive: true })

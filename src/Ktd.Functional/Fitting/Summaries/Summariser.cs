@@ -79,7 +79,8 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
 
         // Other noise scales every weight alike, unless some transitions had their own.
         var wanted = engine.Settings;
-        (summary.HasOwnVariances ? settings : settings with { NoiseVariance = wanted.NoiseVariance }).RequireSame(wanted, "The summary does not fit this learner");
+        var rescaled = summary.HasOwnVariances ? settings : settings with { NoiseVariance = wanted.NoiseVariance };
+        rescaled.RequireSame(wanted, "The summary does not fit this learner");
         var (sums, episode) = summary.Settle(settings);
         var (state, condition) = solver.Solve(sums, settings.NoiseVariance / wanted.NoiseVariance, episode, summary.Steps);
 

@@ -82,7 +82,8 @@ internal sealed class SummaryEngine<TInput>
             if (steps != frozen.Steps)
             {
                 var tally = summing.Tally;
-                (frozen, ownTotals) = (new(engine.Settings, steps, frozen.HasOwnVariances || tally.SawOwnVariance, ownTotals ?? frozen.Totals, tally.Freeze()), null);
+                frozen = new(engine.Settings, steps, frozen.HasOwnVariances || tally.SawOwnVariance, ownTotals ?? frozen.Totals, tally.Freeze());
+                ownTotals = null;
             }
 
             return frozen;
