@@ -28,7 +28,7 @@ internal sealed class PredictCommand : Command
         var casting = Casting.OfStates(table, given, remembered, withActions: !model.Actions.IsEmpty);
         var (layout, action) = (StateLayout.Match(table, casting[Role.State], model.Columns, Role.State), casting.Single(Role.Action));
         var (csv, tally, warnings) = (new CsvWriter(terminal.Output), new PassTally(format.SkipBadRows), new Dictionary<WarningKind, (long Rows, string First)>());
-        var numberColumns = layout.NumberColumns.ToHashSet();
+        var (numberColumns, stateColumns) = (layout.NumberColumns.ToHashSet(), casting[Role.State].ToHashSet());
         using var cells = new CellReader(table, numberColumns);
 
         csv.Row(Header(table, model.Actions.IsEmpty ? ["value", "std", "lower", "upper"] : ["value", "std", "lower", "upper", "best_action"]));
@@ -40,7 +40,7 @@ internal sealed class PredictCommand : Command
                 var prediction = Predict(model, layout.Read(cells), cells, action);
                 for (var column = 0; column < table.Names.Length; column++)
                 {
-                    Echo(csv, cells, column, isNumber: numberColumns.Contains(column), isState: casting[Role.State].Contains(column));
+                    Echo(csv, cells, column, isNumber: numberColumns.Contains(column), isState: stateColumns.Contains(column));
                 }
 
                 csv.Number(prediction.Value).Number(prediction.Std).Number(prediction.Lower).Number(prediction.Upper);

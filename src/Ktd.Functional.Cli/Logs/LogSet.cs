@@ -49,6 +49,8 @@ internal sealed class LogSet : IDisposable
             terminal.Notice($"Columns of {log.Table.File}:");
             TextTable.Write(terminal.Error, Describe(log).Select(role => role.Prepend("")), labels: 3);
         }
+
+        First.State.Doubts(First.Table).ToList().ForEach(terminal.Warn);
     }
 
     /// <summary>Runs work that reads the logs under a progress bar, and then tells what the reading met, even if the work fails.</summary>
@@ -103,6 +105,7 @@ internal sealed class LogSet : IDisposable
             {
                 (Role.State, _) => SafeText.List(names.Select(name => text.Contains(name) ? $"{name} (text)" : name)),
                 (Role.NextState, 0) => "(the episode's next row)",
+                (Role.Episode, 0) => "(none: the rows follow on from each other)",
                 (_, 0) => null,
                 _ => SafeText.List(names) + (isUnused ? " (not used: this algorithm values states)" : ""),
             };

@@ -5,11 +5,18 @@ namespace Ktd.Functional.Cli;
 /// <summary>Writes beside the target and then renames, so that the target is always whole: the old file or the new.</summary>
 internal static class AtomicFile
 {
+    private const string Nowhere = "/dev/null";
+
     public static void WriteText(string path, string text) => Write(path, stream => stream.Write(Terminal.Utf8.GetBytes(text)));
 
     public static void Write(string path, Action<Stream> write)
     {
         CheckTarget(path);
+        if (path == Nowhere)
+        {
+            return;
+        }
+
         var target = Resolve(path);
         var draft = Path.Combine(Path.GetDirectoryName(target)!, $".ktd-{Guid.NewGuid():N}.tmp");
         using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => Discard(draft));
@@ -55,7 +62,7 @@ internal static class AtomicFile
 
         var target = Resolve(path);
         var folder = Path.GetDirectoryName(target);
-        if (folder == "/dev" || target.StartsWith("/proc/", StringComparison.Ordinal))
+        if ((folder == "/dev" && path != Nowhere) || target.StartsWith("/proc/", StringComparison.Ordinal))
         {
             throw new UsageException($"Cannot write {path}: it is a device, and renaming a file over it would replace it.");
         }

@@ -57,6 +57,14 @@ public sealed class OutputTests : CommandTest
     }
 
     [Fact]
+    public void Fit_doubts_a_state_that_is_a_time_or_is_spelled_two_ways()
+    {
+        var times = string.Concat(Enumerable.Range(0, 200).Select(i => $"2024-01-01T{i},1,1\n"));
+        Assert.Contains("like a time or an identifier", TryFit($"at,reward,done\n{times}", $"{Exact} --features constant").Succeeded().Error);
+        Assert.Contains("both 'pro' and 'Pro'", TryFit("plan,reward,done\npro,1,1\nPro,1,1\n", Exact).Succeeded().Error);
+    }
+
+    [Fact]
     public void The_flags_that_auto_prints_repeat_its_fit()
     {
         var log = Tool.Run("simulate", "subscription", "--episodes", "80", "--seed", "4").Output;

@@ -132,6 +132,13 @@ public sealed class FormatTests
         Assert.Equal("1>2>3", (reading with { Format = new() { SkipLines = 1 } }).Of(Text));
     }
 
+    [Fact]
+    public void Columns_that_pandas_numbered_are_not_read_as_a_row()
+    {
+        Assert.Equal("5>6>7", Reading.Plain.With(Role.Reward, "1").Of(",0,1\n0,5,6\n1,7,8\n"));
+        Reading.Plain.With(Role.Reward, "4").Refuses("0,1,2,3\n5,6,7,8\n", "--header");
+    }
+
     [Theory]
     [InlineData("state;reward;done\n1;1.234;1\n", 1.234, 1234)]
     [InlineData("state;reward;done\n1;1,234;1\n", 1234, 1.234)]

@@ -60,6 +60,23 @@ internal sealed class StateLayout
                 $"but {columns.Count} are expected ({SafeText.List(columns.Select(column => column.Name))}). List its columns with --{Roles.Word(role)}.");
     }
 
+    /// <summary>What in the first rows suggests that a text column is not the state that the user meant.</summary>
+    public IEnumerable<string> Doubts(Table table)
+    {
+        foreach (var column in fields.Where(field => field.IsText).Select(field => field.Column))
+        {
+            var (names, place) = (table.Sample.Select(cells => cells[column]).Distinct().ToList(), $"{table.File}: column {SafeText.Quote(table.Names[column])}");
+            if (names.Count == table.Sample.Count && names.Count >= 200)
+            {
+                yield return $"{place} differs in each of the first {names.Count:N0} rows, like a time or an identifier. --state chooses the state's columns.";
+            }
+            else if (names.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(alike => alike.Skip(1).Any()) is { } alike)
+            {
+                yield return $"{place} has both {string.Join(" and ", alike.Take(2).Select(name => SafeText.Quote(name)))}, which count as different states.";
+            }
+        }
+    }
+
     public bool IsMissing(CellReader cells)
     {
         foreach (var field in fields)

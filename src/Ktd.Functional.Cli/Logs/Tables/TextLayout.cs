@@ -167,11 +167,20 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
                 return known.Expected > 0 || !byPosition;
             }
 
+            // pandas numbers the columns that have no names.
+            var numbered = cells.SkipWhile(cell => cell == "").Index().All(cell => cell.Item == $"{cell.Index}");
+            if (numbered && cells[0] == "")
+            {
+                return true;
+            }
+
             var wordOverNumbers = Enumerable.Range(0, cells.Length).Any(column =>
                 !Number.IsNumber(cells[column]) && !Cell.IsMissing(cells[column]) && Below.Any()
                 && Below.All(row => column < row.Length && Number.IsNumber(row[column])));
-            return wordOverNumbers && (known != (0, 0) ? true : throw new DataException(
-                $"{file}, line {rows[top].Line}: this holds both numbers and names, so it may or may not be a header. Say which with --header or --no-header."));
+            return wordOverNumbers && known != (0, 0) ? true
+                : wordOverNumbers || (numbered && cells.Length > 3)
+                    ? throw new DataException($"{file}, line {rows[top].Line}: this could be a header or a row of data. Say which with --header or --no-header.")
+                : false;
         }
     }
 }
