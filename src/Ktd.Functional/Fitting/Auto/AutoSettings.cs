@@ -23,7 +23,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
 
     private FitOptions ForFeatures(double mean)
     {
-        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search(mean);
+        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search();
         var options = asked with { Features = trial.Basis.Spec, MinCount = trial.MinCount, PriorMean = mean, Lambda = trial.Lambda, Eta = eta };
         if (trial.MinCount > 1)
         {
@@ -47,22 +47,25 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         return options with { NoiseVariance = noise, PriorVariance = asked.PriorVariance ?? Resolved.Round(noise / trial.Ridge) };
     }
 
-    private (Trial Trial, double? Eta) Search(double mean)
+    private (Trial Trial, double? Eta) Search()
     {
-        var heldOut = new HeldOutReturns(sample, mean, sample.IsSeries || survey.Census.Episodes < 3, asked.Seed);
-        var (best, constant, compared) = new FeatureSearch(asked, survey, heldOut).Run();
+        var heldOut = new HeldOutReturns(sample, asked.PriorMean, sample.IsSeries || survey.Census.Episodes < 3, asked.Seed);
+        var (best, constant, trials) = new FeatureSearch(asked, survey, heldOut).Run();
         var where = (heldOut.IsSeries ? "going forward in time" : "on held-out episodes")
             + (sample.Steps.Length < survey.Census.Steps ? Invariant($" in a sample of {sample.Steps.Length:N0} transitions") : "");
         reasons["features"] = best.Basis.Spec == FeatureSpec.Constant
-            ? Invariant($"none of {compared - 1} other sets predicted returns clearly better {where}")
-            : Invariant($"the best of {compared} sets {where}: error {heldOut.ErrorOf(best):G4}, against {heldOut.ErrorOf(constant):G4} for a constant");
-        reasons["lambda"] = best.Basis.Spec == FeatureSpec.Constant ? "a constant is best fitted to whole returns" : $"the least error {where}";
-        reasons["prior-variance"] = Invariant($"shrinking by {best.Ridge:G3} transitions' worth gave the least error {where}");
-        if (asked.Eta is null && asked.ProcessNoise is null && DriftSearch.Run(heldOut, best) is var (memory, saving))
+            ? Invariant($"none of {trials.Count - 1} other sets predicted returns clearly better {where}")
+            : Invariant($"the best of {trials.Count} sets {where}: error {heldOut.ErrorOf(best):G4}, against {heldOut.ErrorOf(constant):G4} for a constant");
+        reasons["lambda"] = $"the least error {where}";
+        reasons["prior-variance"] = best.Basis.Spec == FeatureSpec.Constant
+            ? "a constant needs no shrinkage"
+            : Invariant($"the ratio of noise to prior variance that gave the least error {where} is {best.Ridge}");
+        if (asked.Eta is null && asked.ProcessNoise is null && DriftSearch.Run(heldOut, best, trials.OrderBy(trial => trial.Basis.Size).Take(6)) is var (tracking, memory, saving))
         {
+            (reasons["features"], reasons["prior-variance"]) = ("the least error going forward, with forgetting", "a weak prior, which is soon forgotten");
             memory *= (double)survey.Census.Steps / sample.Steps.Length;
             reasons["eta"] = Invariant($"the values drift: remembering about {Resolved.Round(memory, 2):N0} transitions cut the squared error going forward by {saving * 100:F0}%");
-            return (best, Resolved.Round(1 / memory, 2));
+            return (tracking, Resolved.Round(1 / memory, 2));
         }
 
         if (best.Basis.Spec == FeatureSpec.Constant || best.Loss >= constant.Loss)

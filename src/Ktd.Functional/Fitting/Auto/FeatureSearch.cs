@@ -23,8 +23,8 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
             _ => census.Levels.Select(levels => levels.CutoffFor(MaxTable / 2 / census.Levels.Length)).DefaultIfEmpty(1).Max(),
         });
 
-    /// <summary>The trial to go on with, that of one constant, and how many sets of features were compared.</summary>
-    public (Trial Best, Trial Constant, int Compared) Run()
+    /// <summary>The trial to go on with, that of one constant, and the best trial of each set of features.</summary>
+    public (Trial Best, Trial Constant, List<Trial> All) Run()
     {
         if (survey.Sample.TailShare > 0.02 && !heldOut.IsSeries
             && Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= heldOut.FoldLength / 15.0)
@@ -33,7 +33,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
             heldOut.CompleteReturns(pilot);
         }
 
-        var constant = heldOut.Prepare(BasisOf(FeatureSpec.Constant), 1, asked.Lambda ?? 1)(FixedRidge ?? 1);
+        var constant = Screen(BasisOf(FeatureSpec.Constant), 1);
         List<Trial> trials = asked.Features == FeatureSpec.Auto
             ? [constant, .. Ladders().SelectMany(Climb)]
             : [Screen(BasisOf(asked.Features).Within(Reference.MaxParameters, survey.Census), 1)];
@@ -44,7 +44,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
             best = MiddleLambdas.Select(lambda => Tune(best.Basis, lambda, best.Ridge)).Prepend(best).MinBy(trial => trial.Loss)!;
         }
 
-        return (best, constant, trials.Count);
+        return (best, constant, trials);
     }
 
     private double? FixedRidge => asked.NoiseVariance / asked.PriorVariance;
@@ -95,7 +95,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
     private Trial Tune(Basis basis, double lambda, double guess)
     {
         var attempt = heldOut.Prepare(basis, MinCountFor(basis.Spec, asked, survey.Census), lambda);
-        if (FixedRidge is { } ridge)
+        if ((FixedRidge ?? (basis.Spec == FeatureSpec.Constant ? 0.01 : null)) is { } ridge)
         {
             return attempt(ridge);
         }

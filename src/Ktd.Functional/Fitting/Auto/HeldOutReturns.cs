@@ -14,6 +14,9 @@ internal sealed record Trial(Basis Basis, int MinCount, double Lambda, double Ri
     }
 }
 
+/// <summary>The sums to fit, the level that they are measured from, and the transitions to predict.</summary>
+internal sealed record Round(SumMatrix Training, double Level, Rows[] Test);
+
 /// <summary>
 /// Scores settings by how well they predict the returns of held-out episodes, or of the future of a series. A return is
 /// the value plus noise, so the settings that predict returns best also come nearest to the values.
@@ -25,17 +28,25 @@ internal sealed class HeldOutReturns
     private const int FirstScoredBlock = 3;
 
     private readonly Rows[][] folds;
+    private readonly int[] groupOf;
 
-    public HeldOutReturns(Sample sample, double level, bool isSeries, long seed)
+    // The returns, with the parts that were cut off filled in.
+    private readonly double[] targets;
+
+    // The prior mean of each round. Taken from all the folds, it would leak, and favour whatever shrinks most.
+    private readonly double[] levels;
+
+    public HeldOutReturns(Sample sample, double? priorMean, bool isSeries, long seed)
     {
-        (Sample, Level, IsSeries) = (sample, level, isSeries);
+        (Sample, Level, IsSeries) = (sample, priorMean ?? sample.Level, isSeries);
         var random = RandomSource.FromSeed(seed).Fork(-1);
         folds = isSeries
             ? [.. sample.Blocks(SeriesBlocks).Select(block => new[] { block })]
             : [.. sample.Groups.OrderBy(group => random.Fork(group.Start).NextDouble().Value).Index()
                 .GroupBy(entry => entry.Index % Folds, entry => entry.Item).Select(fold => fold.OrderBy(group => group.Start).ToArray())];
-        GroupOf = [.. sample.Groups.SelectMany((group, index) => Enumerable.Repeat(index, group.Count))];
-        Targets = [.. sample.Returns.Zip(sample.Tails, (observed, tail) => observed + (tail * sample.Level))];
+        levels = [.. folds.Select((_, fold) => priorMean ?? sample.LevelOf(TrainingFor(fold).SelectMany(other => folds[other])))];
+        groupOf = [.. sample.Groups.SelectMany((group, index) => Enumerable.Repeat(index, group.Count))];
+        targets = [.. sample.Returns.Zip(sample.Tails, (observed, tail) => observed + (tail * sample.Level))];
     }
 
     public Sample Sample { get; }
@@ -44,11 +55,6 @@ internal sealed class HeldOutReturns
     public double Level { get; }
 
     public bool IsSeries { get; }
-
-    public int[] GroupOf { get; }
-
-    /// <summary>The returns, with the parts that were cut off filled in.</summary>
-    public double[] Targets { get; }
 
     public int FoldLength => Sample.Steps.Length / folds.Length;
 
@@ -72,9 +78,9 @@ internal sealed class HeldOutReturns
                 continue;
             }
 
-            foreach (var t in fold.SelectMany(part => Enumerable.Range(part.Start, part.Count)).Where(t => Sample.Tails[t] > 0))
+            foreach (var t in fold.SelectMany(part => part.Steps).Where(t => Sample.Tails[t] > 0))
             {
-                Targets[t] += Sample.Tails[t] * Math.Clamp(problem.Features.Evaluate(parameters, (Sample.Steps[Sample.Cuts[t]].NextState, null!)), -reach, reach);
+                targets[t] += Sample.Tails[t] * Math.Clamp(problem.Features.Evaluate(parameters, (Sample.Steps[Sample.Cuts[t]].NextState, null!)), -reach, reach);
             }
         }
     }
@@ -83,38 +89,49 @@ internal sealed class HeldOutReturns
     public Func<double, Trial> Prepare(Basis basis, int minCount, double lambda)
     {
         var problem = new LinearProblem(basis, Sample, Level);
-        SumMatrix[] sums = [.. InParallel.Map(folds, fold => problem.Sum(fold, lambda))];
-        var training = Scored.ToDictionary(fold => fold, fold =>
+        var sums = InParallel.Map(folds, fold => (Matrix: problem.Sum(fold, lambda), Ends: problem.Ends(fold, lambda))).ToList();
+        Round[] rounds = [.. Scored.Select(fold =>
         {
-            var total = new SumMatrix(sums[0].Size, isSymmetric: false);
-            Array.ForEach(IsSeries ? sums[..fold] : [.. sums[..fold], .. sums[(fold + 1)..]], part => total.Add(part, 1));
-            return total;
-        });
-        return ridge => new(basis, minCount, lambda, ridge, Errors(problem, Scored.Select(fold => (training[fold], folds[fold])), ridge));
+            var total = new SumMatrix(sums[0].Matrix.Size, isSymmetric: false);
+            foreach (var other in TrainingFor(fold))
+            {
+                total.Add(sums[other].Matrix, 1);
+                Elimination.AddMultiple(sums[other].Ends, Level - levels[fold], total[total.Size - 1]);
+            }
+
+            return new Round(total, levels[fold], folds[fold]);
+        })];
+        return ridge => new(basis, minCount, lambda, ridge, Errors(problem, rounds, ridge));
     }
 
-    /// <summary>Each group's squared error, when the sums of each round predict its parts.</summary>
-    public double[] Errors(LinearProblem problem, IEnumerable<(SumMatrix Training, Rows[] Parts)> rounds, double ridge)
+    /// <summary>Each group's squared error, over all the rounds.</summary>
+    public double[] Errors(LinearProblem problem, IEnumerable<Round> rounds, double ridge)
     {
-        var errors = new double[Sample.Groups.Length];
-        foreach (var own in InParallel.Map(rounds, round =>
+        var total = new double[Sample.Groups.Length];
+        foreach (var errors in InParallel.Map(rounds, round => Errors(problem, round, ridge)))
         {
-            var own = new double[errors.Length];
-            if (LstdSolver.Parameters(round.Training, 1 / ridge) is { } parameters)
-            {
-                problem.AddErrors(parameters, round.Parts, Targets, GroupOf, own);
-            }
-            else
-            {
-                own[0] = double.PositiveInfinity;
-            }
+            Elimination.AddMultiple(errors, 1, total);
+        }
 
-            return own;
-        }))
+        return total;
+    }
+
+    private double[] Errors(LinearProblem problem, Round round, double ridge)
+    {
+        if (LstdSolver.Parameters(round.Training, 1 / ridge) is not { } parameters)
         {
-            Elimination.AddMultiple(own, 1, errors);
+            return [double.PositiveInfinity];
+        }
+
+        var errors = new double[Sample.Groups.Length];
+        foreach (var (t, value) in problem.Values(parameters, round.Test))
+        {
+            var error = targets[t] - round.Level - value;
+            errors[groupOf[t]] += error * error;
         }
 
         return errors;
     }
+
+    private IEnumerable<int> TrainingFor(int fold) => Enumerable.Range(0, IsSeries ? fold : folds.Length).Where(other => other != fold);
 }

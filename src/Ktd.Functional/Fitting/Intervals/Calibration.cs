@@ -4,7 +4,7 @@ namespace Ktd.Functional;
 /// <param name="Level">The value that θ = 0 stands for.</param>
 /// <param name="Spread">The variance of the returns, which bounds that of the values.</param>
 /// <param name="Shrinkage">The ridge on a feature of scale 1.</param>
-/// <param name="Scales">The mean square of each feature where it is not zero.</param>
+/// <param name="Scales">The square of each feature where it matters: Σφ⁴/Σφ², which is 1 for an indicator.</param>
 internal sealed record ReferencePrior(double Level, double Spread, double Shrinkage, Items<double> Scales);
 
 /// <summary>

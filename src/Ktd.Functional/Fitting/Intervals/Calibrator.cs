@@ -17,9 +17,9 @@ internal sealed class Calibrator
     private readonly FeatureBuffer<(Observation, string)> buffer;
     private readonly int size;
 
-    // For each feature: Σw·φ², how often it is not zero, and the sum over the groups of the square of their Σw·φ².
+    // For each feature: Σw·φ², Σw·φ⁴, and the sum over the groups of the square of their Σw·φ².
     private readonly double[] squares;
-    private readonly double[] visits;
+    private readonly double[] fourths;
     private readonly double[] clumps;
 
     private Calibrator(Basis basis, Sample sample, double lambda, double eta, double level)
@@ -27,7 +27,7 @@ internal sealed class Calibrator
         (this.basis, this.sample, this.lambda, problem) = (basis, sample, lambda, new(basis, sample, level));
         (buffer, size) = (new(problem.Features), problem.Features.ParameterCount);
         weights = [.. Enumerable.Range(1, sample.Steps.Length).Select(t => Math.Pow(1 + eta, t - sample.Steps.Length))];
-        (squares, visits, clumps) = (new double[size], new double[size], new double[size]);
+        (squares, fourths, clumps) = (new double[size], new double[size], new double[size]);
         CountVisits();
     }
 
@@ -58,17 +58,18 @@ internal sealed class Calibrator
         double Shrinkage(double ratio) => Math.Max(Math.Min(ratio, 1) * (isScaled ? 1 : 1e-6), 1e-12 * total);
         var level = earlier?.Prior.Level ?? sample.Level;
         var spread = Math.Max(sample.Spread + Math.Pow(sample.Level - level, 2), earlier?.Prior.Spread ?? 0);
-        var prior = new ReferencePrior(level, spread, Shrinkage(1e-3), squares.Zip(visits, (sum, count) => sum > 1e-200 ? sum / count : 1).ToArray());
+        double[] scales = [.. squares.Zip(fourths, (square, fourth) => fourth > 1e-250 ? Math.Clamp(fourth / square, isScaled ? 1 : 0, 1e100) : 1)];
+        var prior = new ReferencePrior(level, spread, Shrinkage(1e-3), scales);
 
         // The parameters absorb some of the residuals; where they absorb all, the spread of the returns is left.
-        var freedom = Math.Max(total - (visits.Count(count => count > 0) * total / (total + (earlier?.Weight ?? 0))), 0);
+        var freedom = Math.Max(total - (squares.Count(sum => sum > 0) * total / (total + (earlier?.Weight ?? 0))), 0);
         double Noise(double[] residuals) => (residuals.Zip(weights, (e, w) => w * e * e).Sum() + spread) / (freedom + 1);
         double[] Residuals() => problem.Residuals([.. Calibration.Solve(pooled, prior, _ => []).Select(row => row[0])], lambda);
 
         prior = prior with { Shrinkage = Shrinkage(Noise(Residuals()) / spread) };
         var residuals = Residuals();
-        var groupSquares = sample.Groups.Sum(group => Math.Pow(Enumerable.Range(group.Start, group.Count).Sum(t => weights[t]), 2));
-        return new(basis, prior, sums, Ends(), Scatter(residuals, Noise(residuals)), total, groupSquares);
+        var groupSquares = sample.Groups.Sum(group => Math.Pow(group.Steps.Sum(t => weights[t]), 2));
+        return new(basis, prior, sums, problem.Ends([new(0, weights.Length)], lambda, weights), Scatter(residuals, Noise(residuals)), total, groupSquares);
     }
 
     private FeatureVector At(int t) => buffer.Load((sample.Steps[t].State, sample.Steps[t].Action));
@@ -88,21 +89,10 @@ internal sealed class Calibrator
                     (inGroup[j], lastGroup[j]) = (before + square, index);
                     clumps[j] += square * ((2 * before) + square);
                     squares[j] += square;
-                    visits[j] += square > 0 ? weights[t] : 0;
+                    fourths[j] += square * features.Values[k] * features.Values[k];
                 }
             }
         }
-    }
-
-    private double[] Ends()
-    {
-        var (ends, shares) = (new double[size], problem.Discounted(lambda, t => 1 - sample.Steps[t].Ending.Discount(sample.Discount)));
-        for (var t = 0; t < shares.Length; t++)
-        {
-            At(t).AddTo(ends, weights[t] * shares[t]);
-        }
-
-        return ends;
     }
 
     /// <summary>Σ g·gᵀ over the groups, with g = Σw·e·φ, and then a share of the pooled variance for each transition that few others are like.</summary>
@@ -124,20 +114,24 @@ internal sealed class Calibrator
         // Correlation within groups makes each transition count for less.
         var own = products.Peek()!;
         var inflated = Enumerable.Range(0, size).Where(j => squares[j] > 1e-200).Select(j => own[j][j] / squares[j]).DefaultIfEmpty().Average();
+
+        // A variance needs (κ − 1)/2 times as many draws at kurtosis κ as it does for a Gaussian, so rare jumps call for more borrowing.
+        var borrowedSteps = Math.Clamp((1 + residuals.Average(residual => Math.Pow(residual * residual / noise, 2))) / 2, BorrowedGroups, 50);
         double[] inverses = Array.ConvertAll(squares, sum => sum > 1e-100 ? 1 / sum : 0), shares = [.. clumps.Zip(inverses, (clump, inverse) => clump * inverse * inverse)];
         for (var t = 0; t < weights.Length; t++)
         {
             var features = At(t);
+            var (ofStep, ofGroup) = Leverage(features, inverses, shares);
             row.Add(features, weights[t]);
-            products.AddSquare(row, Math.Max(noise, inflated) * Math.Min(BorrowedGroups * Leverage(features, inverses, shares), 1));
+            products.AddSquare(row, Math.Max(noise, inflated) * Math.Min(Math.Max(borrowedSteps * ofStep, BorrowedGroups * ofGroup), 1));
             row.Clear();
         }
 
         return products.Freeze()!;
     }
 
-    /// <summary>How much the fit at a state rests on one transition, or on one group if that is more. For a table, one over their number.</summary>
-    private static double Leverage(FeatureVector features, double[] inverseSquares, double[] groupShares)
+    /// <summary>How much the fit at a state rests on one transition, and on one group. For a table, one over their number.</summary>
+    private static (double OfStep, double OfGroup) Leverage(FeatureVector features, double[] inverseSquares, double[] groupShares)
     {
         var (ofStep, ofGroup) = (1e-300, 0.0);
         for (var k = 0; k < features.Values.Length; k++)
@@ -147,6 +141,6 @@ internal sealed class Calibrator
             (ofStep, ofGroup) = (ofStep + part, ofGroup + (part * groupShares[j]));
         }
 
-        return Math.Max(ofStep, ofGroup / ofStep);
+        return (ofStep, ofGroup / ofStep);
     }
 }

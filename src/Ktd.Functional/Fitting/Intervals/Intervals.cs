@@ -4,7 +4,7 @@ namespace Ktd.Functional;
 internal static class Intervals
 {
     /// <summary>Below this many independent groups, a sandwich estimate is itself unreliable.</summary>
-    private const int FewestGroups = 10;
+    private const int FewestGroups = 20;
 
     public static Calibration Calibrate(Trainer trainer, ISavable state, Basis reference, Sample sample, Calibration? earlier, long steps)
     {

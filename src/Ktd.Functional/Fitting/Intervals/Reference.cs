@@ -66,6 +66,7 @@ internal sealed class Reference
         FeatureFamily.Linear => [FeatureSpec.Polynomial(3), FeatureSpec.Polynomial(2), .. hasNumbers ? [FeatureSpec.Spline(4)] : Array.Empty<FeatureSpec>()],
         FeatureFamily.Poly => Enumerable.Range(spec.Sizes[0] + 1, 2).Where(degree => degree <= 12).Reverse().Select(FeatureSpec.Polynomial),
         FeatureFamily.Mlp => Enumerable.Range(1, 7).Reverse().Select(FeatureSpec.Polynomial),
-        _ => [spec.Resized((2 * spec.Sizes.All[^1]) - 1), spec.Resized(spec.Sizes.All[^1] + 2), spec.Resized(spec.Sizes.All[^1] + 1)],
+        FeatureFamily.Spline => [spec.Resized((2 * spec.Sizes[0]) - 1), spec.Resized(spec.Sizes[0] + 2)],
+        _ => [spec.Resized((3 * spec.Sizes.All[^1] / 2) + 1), spec.Resized(spec.Sizes.All[^1] + 1)],
     };
 }

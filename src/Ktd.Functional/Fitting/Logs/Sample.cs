@@ -4,6 +4,8 @@ namespace Ktd.Functional;
 internal readonly record struct Rows(int Start, int End)
 {
     public int Count => End - Start;
+
+    public IEnumerable<int> Steps => Enumerable.Range(Start, Count);
 }
 
 /// <summary>Transitions in memory, in the order of their logs, with the return that followed each. The last one ends its episode.</summary>
@@ -62,13 +64,19 @@ internal sealed class Sample
     /// <summary>Whether one episode is most of the sample, so that only the future can be held out.</summary>
     public bool IsSeries => Episodes.Length < 3 || Episodes.Max(episode => episode.Count) > Steps.Length / 2;
 
+    /// <summary><see cref="Level"/> for some parts alone.</summary>
+    public double LevelOf(IEnumerable<Rows> parts) =>
+        parts.SelectMany(part => part.Steps).Aggregate((Sum: 0.0, Seen: 0.0), (total, t) => (total.Sum + Returns[t], total.Seen + 1 - Tails[t])) is (var sum, > 0 and var seen)
+            ? sum / seen
+            : Level;
+
     /// <summary>Evenly spaced groups that hold about this many transitions.</summary>
     public Sample Thinned(double steps) =>
         steps >= Steps.Length ? this : Of(Groups.Where((_, i) => Math.Ceiling(i * steps / Steps.Length) < Math.Ceiling((i + 1) * steps / Steps.Length)));
 
     /// <summary>These parts alone, each ending its episode.</summary>
     public Sample Of(IEnumerable<Rows> parts) =>
-        new([.. parts.SelectMany(part => Enumerable.Range(part.Start, part.Count).Select(t => t == part.End - 1 ? TransitionLog.Closed(Steps[t]) : Steps[t]))], Discount);
+        new([.. parts.SelectMany(part => part.Steps.Select(t => t == part.End - 1 ? TransitionLog.Closed(Steps[t]) : Steps[t]))], Discount);
 
     /// <summary>Blocks of nearly equal length, in order.</summary>
     public Rows[] Blocks(int count) =>

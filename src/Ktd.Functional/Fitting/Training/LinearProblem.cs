@@ -9,46 +9,47 @@ internal sealed class LinearProblem(Basis basis, Sample sample, double level)
     public SumMatrix Sum(IEnumerable<Rows> parts, double lambda, double[]? weights = null)
     {
         var summariser = Learner.Lstd(Features, new() { Discount = sample.Discount }, lambda).Summariser();
-        var summary = summariser.Fold(parts.SelectMany(part => Enumerable.Range(part.Start, part.Count).Select(t => Pair(t, t == part.End - 1, weights))));
+        var summary = summariser.Fold(parts.SelectMany(part => part.Steps.Select(t => Pair(t, t == part.End - 1, weights))));
         return summary.Settings is { } settings ? summary.Settle(settings).Sums.Matrix : new(Features.ParameterCount + 1, isSymmetric: false);
     }
 
-    /// <summary>The sum of the squared errors of each group, over the given parts.</summary>
-    public void AddErrors(double[] parameters, IEnumerable<Rows> parts, double[] targets, int[] groupOf, double[] errors)
+    /// <summary>Σz·(1 − γ): how the b of <see cref="Sum"/> falls as the level rises.</summary>
+    public double[] Ends(IEnumerable<Rows> parts, double lambda, double[]? weights = null)
     {
-        var buffer = new FeatureBuffer<(Observation, string)>(Features);
+        var (ends, buffer) = (new double[Features.ParameterCount], new FeatureBuffer<(Observation, string)>(Features));
         foreach (var part in parts)
         {
-            for (var t = part.Start; t < part.End; t++)
+            var share = 0.0;
+            for (var t = part.End - 1; t >= part.Start; t--)
             {
-                var error = targets[t] - level - buffer.Load((sample.Steps[t].State, sample.Steps[t].Action)).Dot(parameters);
-                errors[groupOf[t]] += error * error;
+                ref readonly var step = ref sample.Steps[t];
+                share = 1 - step.Ending.Discount(sample.Discount) + (step.EndsEpisode ? 0 : sample.Discount * lambda * share);
+                buffer.Load((step.State, step.Action)).AddTo(ends, (weights?[t] ?? 1) * share);
             }
         }
+
+        return ends;
+    }
+
+    /// <summary>φᵀθ of each transition of the parts.</summary>
+    public IEnumerable<(int Step, double Value)> Values(double[] parameters, IEnumerable<Rows> parts)
+    {
+        var buffer = new FeatureBuffer<(Observation, string)>(Features);
+        return parts.SelectMany(part => part.Steps).Select(t => (t, buffer.Load((sample.Steps[t].State, sample.Steps[t].Action)).Dot(parameters)));
     }
 
     /// <summary>Each λ-return less its value: eₜ = δₜ + γλ·eₜ₊₁.</summary>
     public double[] Residuals(double[] parameters, double lambda)
     {
-        var buffer = new FeatureBuffer<(Observation, string)>(Features);
-        return Discounted(lambda, t =>
+        var (residuals, buffer) = (new double[sample.Steps.Length], new FeatureBuffer<(Observation, string)>(Features));
+        for (var t = residuals.Length - 1; t >= 0; t--)
         {
             var (here, reward, next, ending) = Pair(t, false, null);
-            var discount = ending.Discount(sample.Discount);
-            return reward + (discount > 0 ? discount * buffer.Load(next).Dot(parameters) : 0) - buffer.Load(here).Dot(parameters);
-        });
-    }
-
-    /// <summary>xₜ + γλ·xₜ₊₁ + … to the end of each episode.</summary>
-    public double[] Discounted(double lambda, Func<int, double> term)
-    {
-        var sums = new double[sample.Steps.Length];
-        for (var t = sums.Length - 1; t >= 0; t--)
-        {
-            sums[t] = term(t) + (sample.Steps[t].EndsEpisode ? 0 : sample.Discount * lambda * sums[t + 1]);
+            var beyond = ending == Ending.Terminated ? 0 : buffer.Load(next).Dot(parameters) + (ending == Ending.Continuing ? lambda * residuals[t + 1] : 0);
+            residuals[t] = reward + (sample.Discount * beyond) - buffer.Load(here).Dot(parameters);
         }
 
-        return sums;
+        return residuals;
     }
 
     private Transition<(Observation, string)> Pair(int t, bool closes, double[]? weights)
