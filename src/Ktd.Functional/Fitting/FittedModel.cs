@@ -71,10 +71,8 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// </summary>
     public static FittedModel Merge(params IReadOnlyList<FittedModel> models)
     {
-        var learned = Merger.Merge([.. models.Select(model => model.Learned)]);
-        var pooled = FitWarning.Of(
-            WarningKind.Intervals, $"The intervals pool the evidence of every model. They hold if no episode is in two models, and are a little wider than one fit would give.");
-        return new(learned, models[0].Choices, [pooled], models[0].Notes);
+        Learned[] parts = [.. models.Select(model => model.Learned)];
+        return new(Merger.Merge(parts), models[0].Choices, Merger.Warnings(parts), models[0].Notes);
     }
 
     /// <summary><see cref="Merge"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>

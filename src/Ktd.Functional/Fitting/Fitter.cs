@@ -13,24 +13,9 @@ internal static class Fitter
     {
         asked.Check();
         var logs = TransitionLog.Read(sources, asked.Algorithm);
-        var (schema, isAuto) = (sources[0].Schema, asked.Algorithm == Algorithm.Auto);
-        var family = Defaults.FeaturesFor(asked, schema).Family;
-        var headSuffices = !isAuto && !asked.Algorithm.UsesActions() && schema.TextNames.Count == 0 && family is FeatureFamily.Raw or FeatureFamily.Linear;
-        var head = Math.Max(Sampler.CapacityFor(schema) / logs.Length, 1);
-        var survey = Survey.Of(schema, asked, headSuffices ? [.. logs.Select(log => log.Take(head))] : logs, countsStates: family != FeatureFamily.Raw);
-        var isWhole = !headSuffices || survey.Logs.All(log => log.Count() < head);
-        if (isWhole)
-        {
-            RequireFittable(asked, survey.Census);
-        }
-
-        var resolved = isAuto ? new AutoSettings(asked, survey).Resolve() : Defaults.Resolve(asked, survey);
-        var blueprint = Defaults.Draw(resolved.Options, survey);
-        var reference = Reference.BasisFor(blueprint, survey);
-
-        // The sample must be the one that the resolved settings draw, or their flags would not repeat the intervals.
-        var isSurveyed = isWhole && (resolved.Options.Drifts == asked.Drifts || survey.Sample.Steps.Length == survey.Census.Steps);
-        var (learned, warnings) = Learn(blueprint, reference, null, isSurveyed ? survey : null, logs, checksSkill: !isAuto || family == FeatureFamily.Mlp);
+        var (resolved, blueprint, reference, survey) = Plan(asked, sources[0].Schema, logs);
+        var checksSkill = asked.Algorithm != Algorithm.Auto || asked.Features.Family == FeatureFamily.Mlp;
+        var (learned, warnings) = Learn(blueprint, reference, null, survey, logs, checksSkill);
         return (learned, resolved.Choices(asked), [.. resolved.Warnings, .. warnings]);
     }
 
@@ -56,6 +41,37 @@ internal static class Fitter
         earlier = Grown(earlier, survey);
         return Learn(earlier.Blueprint, earlier.Calibration.Basis, earlier, survey, logs, checksSkill: false);
     }
+
+    /// <summary>The settings and features, with the survey behind them if that covered the whole of the logs.</summary>
+    private static (Resolved Resolved, Blueprint Blueprint, Basis Reference, Survey? Survey) Plan(FitOptions asked, Schema schema, IEnumerable<LoggedStep>[] logs)
+    {
+        var isAuto = asked.Algorithm == Algorithm.Auto;
+        var family = Defaults.FeaturesFor(asked, schema).Family;
+        var headSuffices = !isAuto && ReadsOnlyHead(asked, schema);
+        var head = Sampler.CapacityFor(schema) + 1;
+        var survey = Survey.Of(schema, asked, headSuffices ? [.. logs.Select(log => log.Take(head))] : logs, countsStates: family != FeatureFamily.Raw);
+        var isWhole = !headSuffices || survey.Census.Steps < head;
+        if (isWhole)
+        {
+            RequireFittable(asked, survey.Census);
+        }
+
+        var resolved = isAuto ? new AutoSettings(asked, survey).Resolve() : Defaults.Resolve(asked, survey);
+        if (survey.Sample.Steps.Length < survey.Census.Steps && (resolved.Options.Drifts != asked.Drifts || (isAuto && ReadsOnlyHead(resolved.Options, schema))))
+        {
+            // The resolved settings would draw another sample, or scale by the head alone. Their flags must repeat the fit, so do as they would.
+            var named = Plan(resolved.Options, schema, logs);
+            return (resolved, named.Blueprint, named.Reference, named.Survey);
+        }
+
+        var blueprint = Defaults.Draw(resolved.Options, survey);
+        var reference = Reference.BasisFor(blueprint, survey);
+        return (resolved, blueprint, reference, isWhole ? survey : null);
+    }
+
+    /// <summary>Any scaling spans the same linear features, so that of the start of a log will do.</summary>
+    private static bool ReadsOnlyHead(FitOptions options, Schema schema) =>
+        !options.Algorithm.UsesActions() && schema.TextNames.Count == 0 && Defaults.FeaturesFor(options, schema).Family is FeatureFamily.Raw or FeatureFamily.Linear;
 
     private static Survey SurveyFor(Learned model, IEnumerable<LoggedStep>[] logs)
     {

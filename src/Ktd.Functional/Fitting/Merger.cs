@@ -14,11 +14,6 @@ internal static class Merger
             {
                 throw Fail.Setting($"Model {i + 1} cannot be merged: {why}");
             }
-
-            if (Array.IndexOf(models, models[i]) is var twin && twin < i && models[i].Steps > 100)
-            {
-                throw Fail.Input($"Models {twin + 1} and {i + 1} are the same, so merging them would count their episodes twice.");
-            }
         }
 
         if (models[0].CanGrow)
@@ -33,6 +28,16 @@ internal static class Merger
         var state = new Trainer(models[0].Blueprint).Course.Merge(models.Select(model => model.State));
         var total = models.Aggregate((sum, next) => sum.Counting(next) with { Calibration = sum.Calibration.Add(next.Calibration) });
         return total with { State = state, Parameters = Trainer.Parameters(state), OpenEnd = null };
+    }
+
+    public static IEnumerable<FitWarning> Warnings(Learned[] models)
+    {
+        yield return FitWarning.Of(
+            WarningKind.Intervals, $"The intervals pool the evidence of every model. They hold if no episode is in two models, and are a little wider than one fit would give.");
+        if (models.Distinct().Count() < models.Length)
+        {
+            yield return FitWarning.Of(WarningKind.Intervals, $"Two of the models are the same, so their episodes count twice and the intervals are too narrow.");
+        }
     }
 
     private static string? Obstacle(FitOptions options) =>

@@ -56,8 +56,7 @@ internal static class ModelParts
 
     public static void WriteOptions(BinaryWriter writer, FitOptions options)
     {
-        double[] parts = [.. options.Transform!.ToString().Split((char[])['(', ',', ')'])[1..^1].Select(part => double.Parse(part, System.Globalization.CultureInfo.InvariantCulture))];
-        var (spread, alpha, beta, kappa) = parts is [var only] ? ((double?)only, 0.0, 2.0, 0.0) : (null, parts[0], parts[1], parts[2]);
+        var (spread, alpha, beta, kappa) = options.Transform!.Parts;
         writer.Write((long)options.Algorithm);
         WriteText(writer, options.Features.ToString());
         writer.Write((long)options.MinCount!.Value);

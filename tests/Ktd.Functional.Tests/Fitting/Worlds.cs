@@ -1,5 +1,7 @@
+using Ktd.Functional.Environments;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Random;
 
 namespace Ktd.Functional.Tests.Fitting;
 
@@ -69,11 +71,11 @@ internal sealed record Wander
 
     public World World()
     {
-        var random = new Random(0);
+        var random = new Xoshiro256StarStar(0);
         Column[] columns = [.. Enumerable.Range(0, Dimension).Select(i => new Column($"x{i}")), .. HasKinds ? [new Column("kind", ColumnKind.Text)] : Array.Empty<Column>()];
         var truth = Enumerable.Range(0, 100).Select(_ => Start(random))
             .Select(state => (state, Unit * Enumerable.Range(0, 300).Sum(t => Math.Pow(Discount * (1 - Hazard), t) * (Shift + Expected(state, t))), 1.0));
-        return new(Discount, seed => TransitionLog.Of(columns, Steps(new(seed + 1)).ToList()), [.. truth]);
+        return new(Discount, seed => TransitionLog.Of(columns, Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. truth]);
     }
 
     private Observation Start(Random random) =>
@@ -105,19 +107,44 @@ internal sealed record Wander
     }
 }
 
-internal static partial class Worlds
+internal static class Worlds
 {
+    /// <summary>100 episodes, with a state as its number or as the paper's four features.</summary>
+    public static World Boyan(bool asFeatures)
+    {
+        var chain = new BoyanChain();
+        double[] Cells(int state) => asFeatures ? chain.Features.Of(state) : [state];
+        return new(
+            1,
+            seed => TransitionLog.Of([.. chain.Transitions(RandomSource.FromSeed(seed), 100).Select(t => new Transition<double[]>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
+            [.. Enumerable.Range(1, 12).Select(state => (Observation.Of(Cells(state)), -2.0 * state, 1.0))]);
+    }
+
+    /// <summary>Three years of books, which cut off the customers who are still active.</summary>
+    public static World Subscription(int customers, double discount)
+    {
+        var business = new Subscription();
+        var values = business.Values(discount);
+        static Observation Cells(Customer customer) => Observation.Of([customer.Seats], [customer.Plan]);
+        return new(
+            discount,
+            seed => TransitionLog.Of(
+                [new("plan", ColumnKind.Text), new("seats")],
+                [.. business.History(RandomSource.FromSeed(seed), customers).Select(t => new Transition<Observation>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
+            [.. business.States.Select(customer => (Cells(customer), values[customer], 1.0))]);
+    }
+
     /// <summary>Named states of very unequal frequency, each leading to a few others. An episode earns 1 unless it ends in a rare failure.</summary>
     public static World RareFailures(int states, int episodes)
     {
-        var random = new Random(0);
+        var random = new Xoshiro256StarStar(0);
         double[] popularity = [.. Enumerable.Range(0, states).Select(_ => Math.Exp(Normal.Sample(random, 0, 1)))];
         double[] failure = [.. popularity.Select(_ => Math.Min(0.015 * Math.Exp(Normal.Sample(random, 0, 1)), 0.5))];
         int[][] successors = [.. popularity.Select(_ => Categorical.Samples(random, popularity).Take(8).ToArray())];
         const double Success = 0.09;
         var moves = Matrix<double>.Build.Dense(states, states, (i, j) => successors[i].Count(next => next == j) * (1 - Success - failure[i]) / 8);
         var values = (Matrix<double>.Build.DenseIdentity(states) - moves).Solve(Vector<double>.Build.Dense(states, Success));
-        return new(1, seed => TransitionLog.Of(Steps(new(seed + 1)).ToList()), [.. popularity.Select((weight, i) => (Observation.Of($"s{i}"), values[i], weight))]);
+        return new(1, seed => TransitionLog.Of(Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. popularity.Select((weight, i) => (Observation.Of($"s{i}"), values[i], weight))]);
 
         IEnumerable<Transition<string>> Steps(Random draws)
         {

@@ -26,8 +26,8 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
     /// <summary>The trial to go on with, that of one constant, and the best trial of each set of features.</summary>
     public (Trial Best, Trial Constant, List<Trial> All) Run()
     {
-        if (survey.Sample.TailShare > 0.02 && !heldOut.IsSeries
-            && Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= heldOut.FoldLength / 15.0)
+        if (survey.Sample.TailShare > 0.02
+            && Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= Math.Max(heldOut.FoldLength / 15.0, 2))
                 .MaxBy(basis => basis.Spec == FeatureSpec.Tabular ? double.MaxValue : basis.Spec.Family == FeatureFamily.Spline ? 0 : Math.Min(basis.Size, 60)) is { } pilot)
         {
             heldOut.CompleteReturns(pilot);

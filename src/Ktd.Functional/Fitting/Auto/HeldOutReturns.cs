@@ -65,15 +65,18 @@ internal sealed class HeldOutReturns
 
     /// <summary>
     /// Fills in the cut-off parts from a flexible fit to each fold alone. Its errors are then independent of those of the
-    /// fits that the fold judges, and favour none of them.
+    /// fits that the fold judges, and favour none of them. A series is cut only at its end, which all of it fills in.
     /// </summary>
     public void CompleteReturns(Basis pilot)
     {
         var problem = new LinearProblem(pilot, Sample, Sample.Level);
         var reach = 10 * Math.Sqrt(Sample.Spread);
-        foreach (var fold in folds)
+
+        // A table's equations are stable with hardly any ridge.
+        var priorVariance = pilot.Spec == FeatureSpec.Tabular ? 1e4 : 10;
+        foreach (var fold in IsSeries ? [Sample.Episodes] : folds)
         {
-            if (LstdSolver.Parameters(problem.Sum(fold, lambda: 0.5), priorVariance: 10) is not { } parameters)
+            if (LstdSolver.Parameters(problem.Sum(fold, lambda: 0.5), priorVariance) is not { } parameters)
             {
                 continue;
             }

@@ -31,6 +31,10 @@ public sealed record Prediction
     public ImmutableArray<FitWarning> Warnings => [.. WarningItems.All];
 
     internal Items<FitWarning> WarningItems { get; init; }
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        FormattableString.Invariant($"{Value:G6} (95%: {Lower:G6} to {Upper:G6}){(BestAction is null ? "" : $", best action {BestAction}")}");
 }
 
 /// <summary>Transitions with similar predictions.</summary>

@@ -19,7 +19,7 @@ internal sealed class Sampler(int capacity, long seed, bool keepsLatest)
     private long steps;
 
     /// <summary>The most transitions to hold: fewer if the states are wide.</summary>
-    public static int CapacityFor(Schema schema) => Math.Clamp(4_000_000 / schema.Columns.Count, 2000, 200_000);
+    public static int CapacityFor(Schema schema) => Math.Clamp(4_000_000 / schema.Columns.Count, 2000, 100_000);
 
     public bool Wants(int log, long index) => Rank(log, index) < Volatile.Read(ref cutoff);
 

@@ -1,0 +1,142 @@
+using Ktd.Functional.Tests.Core;
+using static Ktd.Functional.Tests.Fitting.Logs;
+
+namespace Ktd.Functional.Tests.Fitting;
+
+public class AutoTests
+{
+    private static readonly Dictionary<string, Wander> Wanders = new()
+    {
+        ["curved"] = new() { Curve = 2, Episodes = 100 },
+        ["mixed"] = new() { HasKinds = true, Episodes = 100 },
+        ["one-step records"] = new() { Slope = 1, Episodes = 1500, Length = 1 },
+        ["series"] = new() { Slope = 1, Episodes = 1, Length = 2000, Hazard = 0 },
+        ["drift"] = new() { Slope = 1, Shift = 3, Episodes = 300 },
+        ["drifting series"] = new() { Slope = 1, Shift = 3, Episodes = 1, Length = 6000, Hazard = 0 },
+    };
+
+    public static TheoryData<string> Kinds => [.. Wanders.Keys];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Auto_comes_far_nearer_the_truth_than_any_constant_and_its_flags_repeat_it(string kind)
+    {
+        var world = Wanders[kind].World();
+        var log = world.Log(0);
+
+        var model = FittedModel.Fit(new() { Discount = world.Discount }, log);
+        var repeated = FittedModel.Fit(NamedFitTests.FromFlags(model.Choices.Select(choice => (choice.Setting, choice.Value))), log);
+
+        Assert.InRange(world.Score(model).Error, 0, 0.75 * world.Spread());
+        Assert.Equal(Wanders[kind].Shift != 0, model.Options.Eta > 0);
+        Assert.False(model.Warnings.Warns(WarningKind.NoBetterThanConstant));
+        Assert.Equal(model.Learned, repeated.Learned);
+    }
+
+    [Fact]
+    public void The_flags_repeat_a_fit_that_was_judged_on_a_sample()
+    {
+        var log = TransitionLog.Of(Enumerable.Range(0, 110_000).Select(t => new Transition<double[]>([Math.Sin(t)], 2 * Math.Sin(t), [], Ending.Terminated)));
+
+        var model = FittedModel.Fit(new() { Discount = 1, Features = FeatureSpec.Linear, Lambda = 1 }, log);
+
+        Assert.Contains(model.Choices, choice => choice.Reason.Contains("in a sample of 100,000", StringComparison.Ordinal));
+        Assert.Equal(1, model.Predict(Observation.Of(0.5)).Value, 1e-4);
+        Assert.Equal(model.Learned, FittedModel.Fit(model.Options, log).Learned);
+    }
+
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e-6)]
+    public void The_unit_of_the_rewards_changes_nothing(double unit)
+    {
+        static double[] Answers(double unit)
+        {
+            var world = new Wander { Slope = 1, Episodes = 40, Unit = unit }.World();
+            var model = FittedModel.Fit(new() { Discount = world.Discount }, world.Log(0));
+            return [.. world.Truth.Select(truth => model.Predict(truth.State)).SelectMany(p => new[] { p.Value / unit, p.Std / unit, p.Lower / unit, p.Upper / unit })];
+        }
+
+        Close.To(Answers(1), Answers(unit), 1e-9);
+    }
+
+    [Fact]
+    public void Useless_columns_mostly_give_a_constant_and_a_warning()
+    {
+        var world = new Wander { Dimension = 6, Episodes = 60 }.World();
+
+        var models = Enumerable.Range(0, 10).Select(seed => FittedModel.Fit(new() { Discount = world.Discount }, world.Log(seed))).ToList();
+
+        Assert.InRange(models.Count(model => model.Options.Features == FeatureSpec.Constant && model.Warnings.Warns(WarningKind.NoBetterThanConstant)), 6, 10);
+    }
+
+    [Theory]
+    [InlineData(5, 1)]
+    [InlineData(200, 1)]
+    [InlineData(200, 0)]
+    public void A_self_loop_that_is_cut_every_five_steps_is_worth_ten_rewards(int steps, double reward)
+    {
+        var log = TransitionLog.Of(Enumerable.Range(1, steps).Select(t => new Transition<double[]>([3], reward, [3], t % 5 == 0 ? Ending.Truncated : Ending.Continuing)));
+
+        var prediction = FittedModel.Fit(new() { Discount = 0.9 }, log).Predict(Observation.Of(3));
+
+        Assert.All([prediction.Value, prediction.Lower, prediction.Upper], value => Assert.Equal(10 * reward, value, 1e-6));
+    }
+
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(1, 100)]
+    [InlineData(30, 4)]
+    public void Unrelated_episodes_leak_no_value(int repeats, int length)
+    {
+        IEnumerable<Transition<string>> Loop(string state, double reward) =>
+            Enumerable.Range(1, length).Select(t => new Transition<string>(state, reward, state, t == length ? Ending.Truncated : Ending.Continuing));
+
+        var model = FittedModel.Fit(new() { Discount = 0.9 }, TransitionLog.Of(Enumerable.Range(0, repeats).SelectMany(_ => Loop("rich", 1).Concat(Loop("poor", 0)))));
+
+        Assert.Equal(10, model.Predict(Observation.Of("rich")).Value, 0.01);
+        Assert.Equal(0, model.Predict(Observation.Of("poor")).Value, 0.01);
+    }
+
+    [Fact]
+    public void One_transition_is_enough_to_fit_with_a_warning()
+    {
+        var model = FittedModel.Fit(new() { Discount = 1 }, TransitionLog.Of([new Transition<double[]>([1, 2], 5, [], Ending.Terminated)]));
+        var prediction = model.Predict(Observation.Of(1, 2));
+
+        Assert.Equal(5, prediction.Value, 1e-9);
+        Assert.True(model.Warnings.Warns(WarningKind.LittleData));
+    }
+
+    [Fact]
+    public void A_column_of_identifiers_gets_no_parameters()
+    {
+        var steps = Enumerable.Range(0, 3000).Select(i => new Transition<Observation>(Observation.Of([i % 7], [$"id{i}"]), 2 * (i % 7), default, Ending.Terminated));
+
+        var model = FittedModel.Fit(new() { Discount = 1 }, steps.AsLog());
+
+        Assert.Equal((2, 2), (model.Options.MinCount, model.Mean.Length));
+        Assert.Equal(6, model.Predict(Observation.Of([3], ["new"])).Value, 1e-3);
+    }
+
+    [Fact]
+    public void Given_settings_are_kept()
+    {
+        var asked = new FitOptions { Discount = 0.9, Features = FeatureSpec.Linear, PriorMean = 3, PriorVariance = 7, Lambda = 0.25, Eta = 0 };
+
+        var model = FittedModel.Fit(asked, Customers(100).AsLog());
+
+        Assert.Equal((FeatureSpec.Linear, 3, 7, 0.25), (model.Options.Features, model.Options.PriorMean, model.Options.PriorVariance, model.Options.Lambda));
+        Assert.Equal("given", model.Choices.Single(choice => choice.Setting == "lambda").Reason);
+    }
+
+    [Fact]
+    public void A_network_is_scaled_to_large_rewards()
+    {
+        var world = new Wander { Slope = 1, Episodes = 100, Unit = 1e6 }.World();
+
+        var model = FittedModel.Fit(new() { Discount = world.Discount, Features = FeatureSpec.Perceptron(4) }, world.Log(0));
+
+        Assert.InRange(world.Score(model).Error, 0, 0.5 * world.Spread());
+    }
+}
