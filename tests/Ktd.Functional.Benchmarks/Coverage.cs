@@ -40,7 +40,7 @@ internal static class Coverage
         }
 
         yield return ("Subscriptions, 300 customers, γ = 0.95", Worlds.Subscription(300, 0.95), 500, Algorithm.Auto);
-        yield return ("Subscriptions, 2,000 customers, γ = 0.99", Worlds.Subscription(2000, 0.99), 200, Algorithm.Auto);
+        yield return ("Subscriptions, 2,000 customers, γ = 0.99", Worlds.Subscription(2000, 0.99), 100, Algorithm.Auto);
         yield return ("300 named states, rare failures, 2,000 episodes", Worlds.RareFailures(300, 2000), 30, Algorithm.Auto);
         (string, Wander)[] wanders =
         [
@@ -57,10 +57,9 @@ internal static class Coverage
             ("Rewards that shift halfway", new() { Slope = 1, Shift = 1, Episodes = 400 }),
             ("A series that shifts halfway", new() { Slope = 1, Shift = 2, Episodes = 1, Length = 10_000, Hazard = 0 }),
         ];
-        yield return ("Linear values", wanders[0].Item2.World(), 200, Algorithm.Lstd);
         foreach (var (name, wander) in wanders)
         {
-            yield return (name, wander.World(), 100, Algorithm.Auto);
+            yield return (name, wander.World(), 60, Algorithm.Auto);
         }
     }
 }

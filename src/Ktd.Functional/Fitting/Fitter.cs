@@ -48,16 +48,17 @@ internal static class Fitter
         var isAuto = asked.Algorithm == Algorithm.Auto;
         var family = Defaults.FeaturesFor(asked, schema).Family;
         var headSuffices = !isAuto && ReadsOnlyHead(asked, schema);
-        var head = Sampler.CapacityFor(schema) + 1;
+        var head = (Sampler.CapacityFor(schema) / logs.Length) + 1;
         var survey = Survey.Of(schema, asked, headSuffices ? [.. logs.Select(log => log.Take(head))] : logs, countsStates: family != FeatureFamily.Raw);
-        var isWhole = !headSuffices || survey.Census.Steps < head;
+        var isHeld = survey.Logs.All(log => log is List<LoggedStep>);
+        var isWhole = !headSuffices || isHeld;
         if (isWhole)
         {
             RequireFittable(asked, survey.Census);
         }
 
         var resolved = isAuto ? new AutoSettings(asked, survey).Resolve() : Defaults.Resolve(asked, survey);
-        if (survey.Sample.Steps.Length < survey.Census.Steps && (resolved.Options.Drifts != asked.Drifts || (isAuto && ReadsOnlyHead(resolved.Options, schema))))
+        if (!isHeld && (resolved.Options.Drifts != asked.Drifts || (isAuto && ReadsOnlyHead(resolved.Options, schema))))
         {
             // The resolved settings would draw another sample, or scale by the head alone. Their flags must repeat the fit, so do as they would.
             var named = Plan(resolved.Options, schema, logs);

@@ -131,6 +131,17 @@ public class AutoTests
     }
 
     [Fact]
+    public void Features_too_many_to_search_over_still_fit()
+    {
+        var world = new Wander { Slope = 1, Episodes = 40 }.World();
+
+        var model = FittedModel.Fit(new() { Discount = world.Discount, Features = FeatureSpec.Tiles(100, 4) }, world.Log(0));
+
+        Assert.Equal((Algorithm.XktdV, 1600), (model.Options.Algorithm, model.Mean.Length));
+        Assert.True(model.Predict(Observation.Of(1, 0)).Value > model.Predict(Observation.Of(-1, 0)).Value);
+    }
+
+    [Fact]
     public void A_network_is_scaled_to_large_rewards()
     {
         var world = new Wander { Slope = 1, Episodes = 100, Unit = 1e6 }.World();

@@ -8,6 +8,8 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
     /// <summary>With fewer transitions than this, held-out errors are too noisy to choose by.</summary>
     private const int FewestToValidate = 30;
 
+    private static readonly double[] NetworkPriors = [0.03, 0.3, 3];
+
     private readonly Dictionary<string, string> reasons = [];
     private readonly List<FitWarning> warnings = [];
     private readonly Sample sample = survey.Sample;
@@ -17,13 +19,17 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         // Enough digits that the rounding is small beside the spread of the returns.
         var mean = asked.PriorMean ?? Resolved.Round(sample.Level, 4 + (int)Math.Max(Math.Log10(Math.Abs(sample.Level) / Math.Sqrt(sample.Spread)), 0));
         reasons["prior-mean"] = "the mean return";
-        var named = Defaults.Resolve(asked.Features.Family == FeatureFamily.Mlp ? ForNetwork(mean) : ForFeatures(mean), survey);
+        var given = asked.Features == FeatureSpec.Auto
+            ? null
+            : Basis.Of(asked.Features, survey, FeatureSearch.MinCountFor(asked.Features, asked, survey.Census)).Within(Require.MaxParameters, survey.Census);
+        var isSummable = given is null || (given.Size <= Reference.MaxParameters && asked.Features.Family != FeatureFamily.Mlp);
+        var named = Defaults.Resolve(isSummable ? ForSums(mean, given) : ForFilter(mean), survey);
         return new(named.Options, reasons, [.. warnings, .. named.Warnings]);
     }
 
-    private FitOptions ForFeatures(double mean)
+    private FitOptions ForSums(double mean, Basis? given)
     {
-        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search();
+        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search(given is null ? survey : survey with { Sample = sample.Thinned(given.Affordable(1e10)) });
         var options = asked with { Features = trial.Basis.Spec, MinCount = trial.MinCount, PriorMean = mean, Lambda = trial.Lambda, Eta = eta };
         if (trial.MinCount > 1)
         {
@@ -47,12 +53,13 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         return options with { NoiseVariance = noise, PriorVariance = asked.PriorVariance ?? Resolved.Round(noise / trial.Ridge) };
     }
 
-    private (Trial Trial, double? Eta) Search()
+    private (Trial Trial, double? Eta) Search(Survey judged)
     {
-        var heldOut = new HeldOutReturns(sample, asked.PriorMean, sample.IsSeries || survey.Census.Episodes < 3, asked.Seed);
-        var (best, constant, trials) = new FeatureSearch(asked, survey, heldOut).Run();
+        var heldOut = new HeldOutReturns(judged.Sample, asked.PriorMean, sample.IsSeries || survey.Census.Episodes < 3, asked.Seed);
+        var (best, constant, trials) = new FeatureSearch(asked, judged, heldOut).Run();
+        var steps = judged.Sample.Steps.Length;
         var where = (heldOut.IsSeries ? "going forward in time" : "on held-out episodes")
-            + (sample.Steps.Length < survey.Census.Steps ? Invariant($" in a sample of {sample.Steps.Length:N0} transitions") : "");
+            + (steps < survey.Census.Steps ? Invariant($" in a sample of {steps:N0} transitions") : "");
         reasons["features"] = best.Basis.Spec == FeatureSpec.Constant
             ? Invariant($"none of {trials.Count - 1} other sets predicted returns clearly better {where}")
             : Invariant($"the best of {trials.Count} sets {where}: error {heldOut.ErrorOf(best):G4}, against {heldOut.ErrorOf(constant):G4} for a constant");
@@ -63,7 +70,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         if (asked.Eta is null && asked.ProcessNoise is null && DriftSearch.Run(heldOut, best, trials.OrderBy(trial => trial.Basis.Size).Take(6)) is var (tracking, memory, saving))
         {
             (reasons["features"], reasons["prior-variance"]) = ("the least error going forward, with forgetting", "a weak prior, which is soon forgotten");
-            memory *= (double)survey.Census.Steps / sample.Steps.Length;
+            memory *= (double)survey.Census.Steps / steps;
             reasons["eta"] = Invariant($"the values drift: remembering about {Resolved.Round(memory, 2):N0} transitions cut the squared error going forward by {saving * 100:F0}%");
             return (tracking, Resolved.Round(1 / memory, 2));
         }
@@ -89,13 +96,14 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
 
     private double ResidualVariance(Trial trial, double lambda, double mean)
     {
-        var problem = new LinearProblem(trial.Basis, sample, mean);
-        var parameters = LstdSolver.Parameters(problem.Sum([new(0, sample.Steps.Length)], trial.Lambda), 1 / trial.Ridge);
+        var part = sample.Thinned(trial.Basis.Affordable(1e10));
+        var problem = new LinearProblem(trial.Basis, part, mean);
+        var parameters = LstdSolver.Parameters(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), 1 / trial.Ridge);
         return parameters is null ? sample.Spread : Math.Max(problem.Residuals(parameters, lambda).Average(residual => residual * residual), 1e-12 * sample.Spread);
     }
 
-    /// <summary>A network has no sums, so each setting is tried with the filter itself on the last fifth of a smaller sample.</summary>
-    private FitOptions ForNetwork(double mean)
+    /// <summary>For what cannot be searched through sums: a huge basis, and a network, for which a few priors are tried with XKTD itself.</summary>
+    private FitOptions ForFilter(double mean)
     {
         var options = asked with
         {
@@ -104,9 +112,15 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
             NoiseVariance = asked.NoiseVariance ?? Resolved.Round(sample.Spread),
             MinCount = FeatureSearch.MinCountFor(asked.Features, asked, survey.Census),
         };
-        (reasons["algorithm"], reasons["noise"]) = ("it needs no gradient, and random transitions do not bias it", "the variance of the returns");
+        (reasons["algorithm"], reasons["noise"]) = ("it takes any model, and random transitions do not bias it", "the variance of the returns");
         (reasons["prior-variance"], reasons["lambda"]) = ("the least error on the last fifth of the log", "XKTD is unbiased only at 1");
-        var candidates = (asked.PriorVariance is { } given ? [given] : new[] { 0.03, 0.3, 3 }).Select(variance => options with { PriorVariance = variance });
+        if (asked.PriorVariance is not null || asked.Features.Family != FeatureFamily.Mlp)
+        {
+            reasons["prior-variance"] = "the variance of the returns, untested, as there are too many features to search over";
+            return options with { PriorVariance = asked.PriorVariance ?? Resolved.Round(sample.Spread) };
+        }
+
+        var candidates = NetworkPriors.Select(variance => options with { PriorVariance = variance });
         return InParallel.Map(candidates, candidate =>
         {
             var trainer = new Trainer(Defaults.Draw(Defaults.Resolve(candidate, survey).Options, survey));

@@ -19,7 +19,6 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
         asked.MinCount ?? (spec.Family switch
         {
             FeatureFamily.Tabular => census.States!.CutoffFor(MaxTable),
-            FeatureFamily.Constant or FeatureFamily.Raw => 1,
             _ => census.Levels.Select(levels => levels.CutoffFor(MaxTable / 2 / census.Levels.Length)).DefaultIfEmpty(1).Max(),
         });
 
@@ -36,7 +35,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
         var constant = Screen(BasisOf(FeatureSpec.Constant), 1);
         List<Trial> trials = asked.Features == FeatureSpec.Auto
             ? [constant, .. Ladders().SelectMany(Climb)]
-            : [Screen(BasisOf(asked.Features).Within(Reference.MaxParameters, survey.Census), 1)];
+            : [Screen(BasisOf(asked.Features), 1)];
         var lowest = trials.MinBy(trial => trial.Loss)!;
         var best = trials.OrderBy(trial => trial.Basis.Size).FirstOrDefault(trial => IsAsGood(trial, lowest), lowest);
         if (asked.Lambda is null && best.Basis.Spec != FeatureSpec.Constant)

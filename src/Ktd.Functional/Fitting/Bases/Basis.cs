@@ -56,6 +56,10 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
             Schema.InOrder(census.Actions.AtLeast(1)));
     }
 
+    /// <summary>How many transitions can be summed in this many multiplications. Sparse features cost next to nothing.</summary>
+    public double Affordable(double work) =>
+        Spec.Family is FeatureFamily.Tabular or FeatureFamily.Tiles ? double.PositiveInfinity : work / Math.Pow(Size - (Blocks * Indicators) + 1, 2);
+
     /// <summary>Refuses a basis of more than <paramref name="limit"/> parameters, saying what would fit.</summary>
     public Basis Within(int limit, Census census)
     {
@@ -76,12 +80,12 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
     public int[] PlacesIn(Basis wider) =>
         [.. Enumerable.Range(0, Blocks).SelectMany(block => Table.All.Select(state => (block * wider.Table.Count) + Array.BinarySearch(wider.Table.All, state, Observation.Order)))];
 
-    /// <summary>The parts of a state that have no parameter, as phrases.</summary>
+    /// <summary>The parts of a state that have no parameter, as phrases. A column in which no value has one is not in use.</summary>
     public IEnumerable<string> Unknown(Observation state) =>
         Spec.Family == FeatureFamily.Tabular
             ? Array.BinarySearch(Table.All, state, Observation.Order) < 0 ? [$"The state '{state}'"] : []
             : Enumerable.Range(0, Levels.Count)
-                .Where(column => Array.BinarySearch(Levels[column].All, state.TextCells[column], StringComparer.Ordinal) < 0)
+                .Where(column => Levels[column].Count > 0 && Array.BinarySearch(Levels[column].All, state.TextCells[column], StringComparer.Ordinal) < 0)
                 .Select(column => $"The value '{state.TextCells[column]}' of column '{Schema.TextNames[column]}'");
 
     private static Scaling ScalingOf(Moments moments, Survey survey, int column, int knots)

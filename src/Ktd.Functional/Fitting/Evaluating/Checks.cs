@@ -88,7 +88,7 @@ internal static class Checks
         {
             yield return FitWarning.Of(
                 WarningKind.StochasticTransitions,
-                $"The transitions are stochastic: of {nearest.Count} pairs with about the same state and action, {apart} led to different places. That biases KTD-Q; use lspi or fixed-point-q.");
+                $"The transitions are stochastic: of {nearest.Count} pairs with about the same state and action, {apart} led to different places. That biases KTD-Q; use lspi.");
         }
     }
 }

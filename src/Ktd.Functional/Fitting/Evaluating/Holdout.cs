@@ -11,9 +11,9 @@ internal static class Holdout
 {
     /// <summary>The most transitions that a learner can take in about a second.</summary>
     public static double Affordable(Trainer trainer) =>
-        trainer.Course.HasSummaries && trainer.Blueprint.Basis.Spec.Family is FeatureFamily.Tabular or FeatureFamily.Tiles
-            ? double.PositiveInfinity
-            : Math.Max(200, (trainer.Course.HasSummaries ? 1e10 : 1e9) / Math.Pow(trainer.ParameterCount + 30, 2));
+        Math.Max(200, trainer.Course.HasSummaries && trainer.ParameterCount <= Reference.MaxParameters
+            ? trainer.Blueprint.Basis.Affordable(1e10)
+            : 1e9 / Math.Pow(trainer.ParameterCount + 30, 2));
 
     /// <summary>Each point has twice the transitions of the one before. One where the learner fails is left out.</summary>
     public static CurvePoint[] Curve(Trainer trainer, Sample sample, int points)

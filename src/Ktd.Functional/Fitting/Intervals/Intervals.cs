@@ -9,11 +9,7 @@ internal static class Intervals
     public static Calibration Calibrate(Trainer trainer, ISavable state, Basis reference, Sample sample, Calibration? earlier, long steps)
     {
         var (options, parameters) = (trainer.Options, Trainer.Parameters(state));
-        if (!options.Drifts && reference.Spec.Family is not (FeatureFamily.Tabular or FeatureFamily.Tiles))
-        {
-            sample = sample.Thinned(2e10 / (reference.Size * reference.Size));
-        }
-
+        sample = options.Drifts ? sample : sample.Thinned(reference.Affordable(2e10));
         if (options.Algorithm.Maximises())
         {
             sample = new(
