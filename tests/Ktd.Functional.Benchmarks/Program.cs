@@ -7,6 +7,9 @@ var studies = new Dictionary<string, Action<string[]>>
     ["step"] = StepBenchmarks.Run,
     ["learners"] = LearnerBenchmarks.Run,
     ["summary"] = SummaryBenchmarks.Run,
+    ["logs"] = LogScale.Run,
+    ["grid"] = GridStudy.Run,
+    ["coverage"] = Coverage.Run,
 };
 
 if (!studies.TryGetValue(args.FirstOrDefault() ?? "step", out var study))
