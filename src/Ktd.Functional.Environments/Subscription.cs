@@ -57,7 +57,8 @@ public sealed class Subscription : Simulator<Customer>
     /// <param name="months">How far back the books go.</param>
     public IEnumerable<Transition<Customer>> History(RandomSource random, int customers, int months = 36)
     {
-        Check.Limits(customers, months);
+        Check.AtLeast(customers, 0, "number of customers");
+        Check.AtLeast(months, 1, "number of months");
         return Episodes.Sources(random, customers).Select(source => source.NextInt(months)).SelectMany(joined => Episode(joined.Next, joined.Value + 1));
     }
 

@@ -23,7 +23,7 @@ internal sealed record Claim(Claimant By, string Statement, string Measure, Stat
 
     public double AtMost { get; init; } = double.PositiveInfinity;
 
-    public bool Holds => Allows(Measured.Value);
+    public bool Holds => Measured.Value >= AtLeast && Measured.Value <= AtMost;
 
     /// <summary>Whether the measurement's band reaches across a limit, so that another seed may well give the other verdict.</summary>
     public bool IsClose => new[] { AtLeast, AtMost }.Any(limit => Measured.Low < limit && limit < Measured.High);
@@ -40,6 +40,4 @@ internal sealed record Claim(Claimant By, string Statement, string Measure, Stat
     public string Measurement => Format(Measured.Value) + (Measured.Low < Measured.High ? $" ({Format(Measured.Low)} to {Format(Measured.High)})" : "");
 
     private static string Format(double value) => value.ToString(Math.Abs(value) >= 100 ? "N0" : "G3", CultureInfo.InvariantCulture);
-
-    private bool Allows(double value) => value >= AtLeast && value <= AtMost;
 }

@@ -6,6 +6,7 @@ namespace Ktd.Functional.Cli;
 internal static class ReproduceCommand
 {
     private const int MaxTrials = 10_000;
+    private const int MaxThreads = 1_024;
 
     private static readonly OrderedDictionary<string, Func<Trials, Findings>> Studies = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -22,9 +23,9 @@ internal static class ReproduceCommand
     {
         var names = string.Join(", ", Studies.Keys);
         var experiment = new Argument<string?>("EXPERIMENT") { Description = $"One of {names}. All of them by default.", Arity = ArgumentArity.ZeroOrOne };
-        var folder = new Option<string>("--out") { Description = "The folder for report.html, results.json, and a CSV and an SVG of each figure.", HelpName = "DIR", Required = true };
+        var folder = new Option<string>("--out") { Description = "The folder for the report, its figures and their data.", HelpName = "DIR", Required = true };
         var seed = new Option<long>("--seed") { Description = "The same seed gives the same results. 0 by default.", HelpName = "S" };
-        var quick = new Option<bool>("--quick") { Description = $"Runs {Trials.QuickCount} trials with few test episodes: enough to see that it works, not to judge a claim." };
+        var quick = new Option<bool>("--quick") { Description = $"Runs {Trials.QuickCount} small trials: too few to judge a claim." };
         var count = new Option<int?>("--trials") { Description = "Trials of each experiment. By default 300 for boyan and 100 for the others.", HelpName = "N" };
         var threads = new Option<int?>("--threads") { Description = "One for each core by default. The results do not depend on it.", HelpName = "N" };
         var command = new Command("reproduce", "Runs the paper's experiments, and judges its claims.") { experiment, folder, seed, quick, count, threads };
@@ -32,12 +33,17 @@ internal static class ReproduceCommand
         {
             var name = parsed.GetValue(experiment);
             var chosen = Studies.Keys.Where(key => name is null || Studies.Comparer.Equals(key, name)).ToList();
+            if (chosen.Count == 0)
+            {
+                throw new UsageException($"Unknown experiment {SafeText.Quote(name)}. Choose from {names}.");
+            }
+
             var trials = new Trials(parsed.GetValue(seed), parsed.GetValue(quick))
             {
                 Count = parsed.Count(count, least: 2, most: MaxTrials),
-                Threads = parsed.Count(threads) ?? Environment.ProcessorCount,
+                Threads = parsed.Count(threads, most: MaxThreads) ?? Environment.ProcessorCount,
             };
-            Run(terminal, chosen.Count > 0 ? chosen : throw new UsageException($"Unknown experiment {SafeText.Quote(name)}. Choose from {names}."), trials, parsed.GetRequiredValue(folder));
+            Run(terminal, chosen, trials, parsed.GetRequiredValue(folder));
         });
         return command;
     }

@@ -9,8 +9,6 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
 {
     public const string QuickWarning = "A quick run is too small to judge a claim.";
 
-    private static readonly string[] Header = ["Experiment", "By", "Claim", "Measure", "Measured", "Needs", "Verdict"];
-
     private static readonly JsonSerializerOptions JsonOptions = new()
     {
         WriteIndented = true,
@@ -29,9 +27,8 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
         csv.Row(figure is HeatMap ? ["x", "y", "value"] : ["series", "x", "value", "low", "high"]);
         foreach (var (series, numbers) in Rows(figure))
         {
-            _ = series is null ? csv : csv.Text(series);
-            Array.ForEach(numbers, number => _ = double.IsFinite(number) ? csv.Number(number) : csv.Text(""));
-            csv.EndRow();
+            var cells = numbers.Select(number => Finite(number)?.ToString(CultureInfo.InvariantCulture) ?? "");
+            csv.Row(series is null ? cells : [series, .. cells]);
         }
 
         return text.ToString();
@@ -41,7 +38,8 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
     {
         if (claims.Length > 0)
         {
-            TextTable.Write(output, [Header, .. claims.Select(row => Cells(row.Experiment, row.Claim).Select(cell => cell.Text))], Header.Length);
+            var rows = claims.Select(row => new[] { row.Experiment, row.Claim.Statement, row.Claim.Measurement, row.Claim.Needs, row.Claim.Verdict });
+            TextTable.Write(output, [["Experiment", "Claim", "Measured", "Needs", "Verdict"], .. rows], labels: 5);
         }
     }
 
@@ -61,12 +59,12 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
                 + "this library's reading of each claim. A verdict is close when the measurement's band reaches across a limit.");
         }
 
-        foreach (var (name, found) in findings)
+        foreach (var found in findings.Values)
         {
             page.Heading(found.Figure.Title!).Figure(found.Figure with { Title = null }, $"{found.Trials} trials. {found.Method}");
             if (found.Claims.Count > 0)
             {
-                page.Table(Header[1..], found.Claims.Select(claim => Cells(name, claim)[1..]));
+                page.Table(["By", "Claim", "Measure", "Measured", "Needs", "Verdict"], found.Claims.Select(Cells));
             }
         }
 
@@ -111,8 +109,13 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
 
     private static string NameOf(Claimant claimant) => claimant.ToString().ToLowerInvariant();
 
-    private static TableCell[] Cells(string experiment, Claim claim) =>
-        [experiment, NameOf(claim.By), claim.Statement, claim.Measure, claim.Measurement, claim.Needs, new(claim.Verdict, claim.Holds ? Tone.Good : Tone.Bad)];
+    private static TableCell[] Cells(Claim claim) =>
+    [
+        NameOf(claim.By), claim.Statement, claim.Measure, Unbroken(claim.Measurement), Unbroken(claim.Needs), new(claim.Verdict, claim.Holds ? Tone.Good : Tone.Bad),
+    ];
+
+    /// <summary>Lets a line break only before a band's bracket.</summary>
+    private static string Unbroken(string text) => text.Replace(' ', '\u00A0').Replace("\u00A0(", " (", StringComparison.Ordinal);
 
     private string Tally(Claimant claimant) =>
         $"{claims.Count(row => row.Claim.By == claimant && row.Claim.Holds)} of {claims.Count(row => row.Claim.By == claimant)}";

@@ -5,7 +5,7 @@ namespace Ktd.Functional.Cli;
 /// <summary>Runs an experiment's trials on every core. Each has its own fork of the seed and its own slot, so threads cannot change a result.</summary>
 internal sealed record Trials(long Seed, bool Quick = false)
 {
-    public const int QuickCount = 4;
+    public const int QuickCount = 3;
 
     /// <summary>Replaces each experiment's own number of trials.</summary>
     public int? Count { get; init; }

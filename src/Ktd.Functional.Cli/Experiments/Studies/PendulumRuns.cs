@@ -9,9 +9,9 @@ namespace Ktd.Functional.Cli;
 /// </summary>
 internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
 {
-    public static readonly Pendulum Pendulum = new();
+    private static readonly Pendulum Pendulum = new();
 
-    public static readonly KtdOptions PaperOptions = new() { Discount = 0.95, PriorVariance = 10, NoiseVariance = 1 };
+    private static readonly KtdOptions PaperOptions = new() { Discount = 0.95, PriorVariance = 10, NoiseVariance = 1 };
 
     private static readonly KalmanLearner<double[], int> PaperLearner = Learner.KtdQ(Pendulum.Features, PaperOptions);
 
@@ -22,7 +22,7 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
 
     public static IEnumerable<Transition<double[], int>> RandomEpisodes(RandomSource trial) => Pendulum.Transitions(Training(trial));
 
-    public static IEnumerable<Transition<double[], int>> ActiveEpisodes(RandomSource trial) => Explore(PaperLearner, trial).Select(turn => turn.Transition);
+    public static IEnumerable<Transition<double[], int>> ActiveEpisodes(RandomSource trial) => Explore(trial).Select(turn => turn.Transition);
 
     public Contender Random(string name, int colour, UnscentedTransform transform) =>
         OnRandomEpisodes(name, colour, Learner.KtdQ(Pendulum.Features, PaperOptions with { Transform = transform }), state => state.Belief.Mean);
@@ -31,15 +31,19 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
         "Q-learning", 3, Learner.QLearning(Pendulum.Features, new() { Discount = 0.95, Rate = LearningRate.Decaying(0.5, 200) }), state => state.Parameters);
 
     public Contender Active() => new("KTD-Q, active", 1, trial =>
-        Explore(PaperLearner, trial).Where(turn => turn.Transition.EndsEpisode).At(checkpoints).Select(turn => Test(turn.State.Belief.Mean, trial)));
+        Explore(trial).Where(turn => turn.Transition.EndsEpisode).At(checkpoints).Select(turn => Test(turn.State.Belief.Mean, trial)));
 
     /// <summary>Beyond the paper: explore actively under a wide prior, and take the policy from 20 passes over the log so far.</summary>
-    public Contender Recipe() => new("KTD-Q, replay recipe", 2, trial =>
+    public Contender Recipe() => new("Replay recipe", 2, trial =>
     {
-        var learner = Learner.KtdQ(Pendulum.Features, new() { Discount = 0.95, PriorVariance = 10_000, Transform = UnscentedTransform.WithSpread(2.5) });
-        var log = Pendulum.Learn(learner, Policy.Active(learner), Training(trial), checkpoints[^1]).Select(turn => turn.Transition).ToList();
-        var ends = Enumerable.Range(1, log.Count).Where(length => log[length - 1].EndsEpisode);
-        return ends.At(checkpoints).Select(length => Test(learner.Replay(20).Step(learner.Initial, log[..length]).Belief.Mean, trial));
+        var wide = UnscentedTransform.Scaled(alpha: 2.5 / Math.Sqrt(30), beta: 2, kappa: 0);
+        var learner = Learner.KtdQ(Pendulum.Features, new() { Discount = 0.95, PriorVariance = 10_000, Transform = wide });
+        return checkpoints.Select(episodes =>
+        {
+            var log = Pendulum.Learn(learner, Policy.Active(learner), Training(trial), episodes).Select(turn => turn.Transition).ToList();
+            var trained = learner.Replay(20).Step(learner.Initial, log);
+            return Test(trained.Belief.Mean, trial);
+        });
     });
 
     /// <summary>One 2-8-1 network for each action, with new initial weights in each trial.</summary>
@@ -54,8 +58,8 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
 
     private static RandomSource Testing(RandomSource trial) => trial.Fork(1);
 
-    private static IEnumerable<Experience<KalmanState, double[], int>> Explore(KalmanLearner<double[], int> learner, RandomSource trial) =>
-        Pendulum.Learn(learner, Policy.Active(learner), Training(trial));
+    private static IEnumerable<Experience<KalmanState, double[], int>> Explore(RandomSource trial) =>
+        Pendulum.Learn(PaperLearner, Policy.Active(PaperLearner), Training(trial));
 
     private Contender OnRandomEpisodes<TState>(
         string name, int colour, Reducer<TState, Transition<double[], int>> learner, Func<TState, ImmutableArray<double>> parameters) =>

@@ -24,7 +24,7 @@ internal static class PendulumStudies
             + "and the plain transform is drawn beside it. Not in the paper: the physical constants, Euler steps of 0.1 s, and starts within ±0.1.",
             [
                 Length("Random episodes last about 10 steps", 10, trials, PendulumRuns.RandomEpisodes),
-                Steps(Claimant.Library, "KTD-Q learns in tens of episodes", curves, scaled, 50) with { AtLeast = 1_200 },
+                Steps(Claimant.Library, "KTD-Q reaches 1,200 steps in 50 episodes", curves, scaled, 50) with { AtLeast = 1_200 },
                 Steps(Claimant.Paper, "KTD-Q reaches 1,500 steps in about 50 episodes", curves, scaled, 50) with { AtLeast = About1500 },
                 Steps(Claimant.Paper, "KTD-Q ends optimal", curves, scaled, 1_000) with { AtLeast = 2_950 },
                 Steps(Claimant.Paper, "KTD-Q ends optimal with the plain transform", curves, plain, 1_000) with { AtLeast = 2_950 },
@@ -46,17 +46,21 @@ internal static class PendulumStudies
         ];
 
         Claim Ahead(int episodes) => new(
-            Claimant.Paper, "Active is ahead of random", $"lead in steps after {episodes} episodes", Statistic.Difference(curves.At(active, episodes), curves.At(random, episodes)))
+            Claimant.Paper, $"Active is ahead of random at {episodes}", $"lead in steps after {episodes} episodes",
+            Statistic.Difference(curves.At(active, episodes), curves.At(random, episodes)))
         {
             AtLeast = 1,
         };
 
         return new(
             "figure-6-active",
-            new Chart(Episodes(300), PendulumRuns.Score, [.. curves.Series(Statistic.Mean), .. quoted]) { Title = "Figure 6. Inverted pendulum, random and active learning" },
+            new Chart(Episodes(300), PendulumRuns.Score, [.. curves.Series(Statistic.Mean), .. quoted])
+            {
+                Title = "Figure 6. Inverted pendulum, random and active learning",
+            },
             curves.Trials,
             $"{runs.Method} The dots are the two figures that the paper's text gives. The replay recipe is not the paper's: it explores actively with "
-            + "P₀ = 10,000·I and a spread of 2.5, and takes its policy from 20 passes over the episodes so far. It was tuned on seed 1000.",
+            + "P₀ = 10,000·I and sigma points 2.5 deviations out (β = 2), and takes its policy from 20 passes over the episodes so far. It was tuned on seed 1000.",
             [
                 Length("Active episodes last about 11 steps", 11, trials, PendulumRuns.ActiveEpisodes),
                 Ahead(50),

@@ -8,7 +8,7 @@ internal static class TsitsiklisStudy
     private const int Steps = 20_000;
     private const double Discount = 0.9;
 
-    /// <summary>Here the values are 20 times their start, and TD's steps grow longer than a turn of the spiral: it jumps anywhere.</summary>
+    /// <summary>Here the values are 20 times their start, and one step of TD can pass a whole turn of the spiral. Later it lands anywhere.</summary>
     private const double Diverged = 60;
 
     private static readonly TsitsiklisChain Chain = new();
