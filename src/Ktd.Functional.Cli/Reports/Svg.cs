@@ -82,14 +82,14 @@ internal static class Svg
         });
         foreach (var (index, series) in chart.Series.Index())
         {
-            var points = series.Points.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
+            var points = series.Points.Select(point => OnAxis(point, chart.Y)).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
             var colour = series.Style == SeriesStyle.Reference ? Grey : Palette[(series.Colour ?? index) % Palette.Length];
-            AddUncertainty(plot, series.Style, [.. points.Where(point => point.HasBand).Select(point => OnAxis(point, chart.Y))], colour);
+            AddUncertainty(plot, series.Style, [.. points.Where(point => point.HasBand)], colour);
             var dots = series.Style == SeriesStyle.Dots || points.Count == 1;
             var line = new LineSeries
             {
                 Title = series.Name is null ? null : Plain(series.Name),
-                Color = colour,
+                Color = dots ? OxyColors.Transparent : colour,
                 StrokeThickness = series.Style == SeriesStyle.Reference ? 1.25 : 2.25,
                 LineStyle = dots ? LineStyle.None : LineStyle.Solid,
                 Dashes = series.Style == SeriesStyle.Reference ? [7, 5] : null,
@@ -103,9 +103,13 @@ internal static class Svg
         }
     }
 
-    /// <summary>A logarithmic axis has no place for a band that reaches zero.</summary>
-    private static ChartPoint OnAxis(ChartPoint point, ChartAxis axis) =>
-        axis.Logarithmic && point.Low <= 0 ? point with { Low = axis.Min > 0 ? axis.Min : point.Y / 10 } : point;
+    /// <summary>A logarithmic axis has no place for a band that reaches zero. Infinity runs off the top of a fixed axis.</summary>
+    private static ChartPoint OnAxis(ChartPoint point, ChartAxis axis)
+    {
+        double Drawn(double y) => double.IsPositiveInfinity(y) ? axis.Max + (axis.Max - axis.Min) : y;
+        var low = axis.Logarithmic && point.Low <= 0 ? (axis.Min > 0 ? axis.Min : point.Y / 10) : point.Low;
+        return new(point.X, Drawn(point.Y), Drawn(low), Drawn(point.High));
+    }
 
     private static void AddUncertainty(PlotModel plot, SeriesStyle style, List<ChartPoint> points, OxyColor colour)
     {

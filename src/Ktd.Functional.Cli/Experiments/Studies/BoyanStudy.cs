@@ -36,7 +36,7 @@ internal static class BoyanStudy
             },
             curves.Trials,
             "The mean of ‖θ − θ*‖/‖θ*‖, in its 95% interval. All have γ = 1 and P₀ = I; the Kalman learners have noise 0.001, and KTD and XKTD η = 0.01. "
-            + "Not in the paper: episodes start in state 12, and reaching state 0 terminates.",
+            + "Not in the paper: episodes start in state 12, and reaching state 0 terminates. Where MC-GPTD cannot be seen, it lies under LSTD.",
             [
                 Ratio("KTD starts faster than LSTD", ktd, lstd, 10) with { AtMost = 1 },
                 Ratio("XKTD starts faster than LSTD", xktd, lstd, 10) with { AtMost = 1 },
