@@ -19,7 +19,10 @@ public sealed record UnscentedTransform
 
     internal (double? Spread, double Alpha, double Beta, double Kappa) Parts => (fixedSpread, alpha, beta, kappa);
 
-    /// <summary>Holds c steady as the dimension grows: α = c/√n, β = 2 and κ = 0.</summary>
+    /// <summary>
+    /// Holds c steady as the dimension grows: α = c/√n and κ = 0. β is 2 − c² + α², which makes the variance of a square
+    /// along one axis exact, or 0 if that is negative.
+    /// </summary>
     public static UnscentedTransform WithSpread(double spread) => new(Require.Positive(spread, "spread of the unscented transform"), 0, 2, 0);
 
     /// <summary>The paper's transform (eq. 74–77), which is the scaled one at α = 1 and β = 0.</summary>
@@ -41,10 +44,11 @@ public sealed record UnscentedTransform
         var n = parameters + (coloured ? 2 : 0);
         var a = fixedSpread / Math.Sqrt(n) ?? alpha;
         var spread = fixedSpread ?? (a * Math.Sqrt(n + kappa));
-        return spread is >= 1e-8 and <= 1e8 && beta + (a * a * kappa / n) >= 0
-            ? new(spread, beta - (a * a))
+        var b = fixedSpread is null ? beta : Math.Max(0, 2 - (spread * spread) + (a * a));
+        return spread is >= 1e-8 and <= 1e8 && b + (a * a * kappa / n) >= 0
+            ? new(spread, b - (a * a))
             : throw Fail.Setting(
-                $"The unscented transform (α = {a}, β = {beta}, κ = {kappa}) is invalid in n = {n} dimensions: it needs n + κ > 0, β + α²κ/n ≥ 0, and α·√(n + κ) from 1e-8 to 1e8.");
+                $"The unscented transform (α = {a}, β = {b}, κ = {kappa}) is invalid in n = {n} dimensions: it needs n + κ > 0, β + α²κ/n ≥ 0, and α·√(n + κ) from 1e-8 to 1e8.");
     }
 }
 

@@ -44,7 +44,8 @@ internal sealed class TextbookFilter(Vector<double> mean, Matrix<double> covaria
         var predicted = (centre * images[0]) + (outer * images.Skip(1).Sum());
 
         // The library's spread keeps α = c/√n with n = p for white noise, and p + 2 for coloured.
-        var excess = 3 - (Spread * Spread / (decay is null ? size : n));
+        var alphaSquared = Spread * Spread / (decay is null ? size : n);
+        var excess = 1 - alphaSquared + Math.Max(0, 2 - (Spread * Spread) + alphaSquared);
         var (spread, cross) = ((centre + excess) * Math.Pow(images[0] - predicted, 2), 0 * x);
         for (var j = 1; j < points.Length; j++)
         {
