@@ -10,6 +10,9 @@ internal sealed class CovarianceFilter(int dimension) : Filter
     private ProcessNoise drift = ProcessNoise.None;
     private double variance;
 
+    /// <summary>The part of the predicted variance that the next residual does not share.</summary>
+    private double own;
+
     private Span<double> Direction => scratch.Span[..rows];
 
     private Span<double> Cross => scratch.Span[rows..];
@@ -45,6 +48,7 @@ internal sealed class CovarianceFilter(int dimension) : Filter
                 $"Rounding has made the predicted variance {variance}: the additive process noise is too small beside the prior variance. Lower the prior variance, or use η alone.");
         }
 
+        own = variance;
         variance += noise.Carry * noise.Carry * noise.Variance;
     }
 
@@ -56,12 +60,29 @@ internal sealed class CovarianceFilter(int dimension) : Filter
         {
             var link = Noise.Carry * Noise.Variance;
             TensorPrimitives.Multiply(Cross, link / variance, coupling);
-            target.Residual = new(true, -link * step, Noise.Variance - (link * link / variance), coupling);
+            target.Residual = new(true, -link * step, Noise.Variance * (own / variance), coupling);
         }
 
         TensorPrimitives.Multiply(Cross, 1 / Math.Sqrt(variance), Cross);
         Kernel.Best.AddOuterProduct(Source.Matrix, 1 + drift.Eta, -1, Cross, 0, target.Matrix);
         drift.AddTo(target.Matrix);
+        if (Noise.Variance < 1e-10 * variance)
+        {
+            RestoreDiagonal(target.Matrix);
+        }
+
         return new(Error, variance);
+    }
+
+    /// <summary>An all but exact observation can cancel a variance to nothing. It keeps at least the noise's share of what was taken off.</summary>
+    private void RestoreDiagonal(Triangle covariance)
+    {
+        for (var i = 0; i < dimension; i++)
+        {
+            if (covariance[i, i] <= 0)
+            {
+                covariance[i, i] = Math.Max(Cross[i] * Cross[i] * (Noise.Variance / variance), 1e-290);
+            }
+        }
     }
 }
