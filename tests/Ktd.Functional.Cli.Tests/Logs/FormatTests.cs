@@ -52,6 +52,7 @@ public sealed class FormatTests
         ["empty flags"] = Clean.Replace(",0\n", ",\n"),
         ["accents in parts"] = Clean.Normalize(NormalizationForm.FormD),
         ["JSON Lines"] = JsonLines,
+        ["JSON Lines under a comment"] = $"# exported, today\n\n{JsonLines}",
     };
 
     public static TheoryData<string> SpellingNames => [.. Spellings.Keys];
@@ -109,7 +110,7 @@ public sealed class FormatTests
     [InlineData("obs,reward,next_obs\n[ 1.   2.5],[7.],\"[ 3.\n -4. ]\"\n")]
     [InlineData("State,Reward,NextState\n\"(1, 2.5)\",7,\"(3, -4)\"\n")]
     [InlineData("obs reward next_state\n[[1] [2.5]] 7 [[3] [-4]]\n")]
-    [InlineData("""{"obs": [1, 2.5], "rewards": 7, "new_obs": [3, -4], "infos": {"a": [{}]}}""")]
+    [InlineData("""{"obs": [1, 2.5], "rewards": 7, "new_obs": [3, -4], "infos": {"a": [{}], "b \" NaN": NaN, "c": -Infinity}}""")]
     [InlineData("""{"state": {"x": 1, "y": 2.5}, "reward": 7, "next_state": {"y": -4, "x": 3}}""")]
     [InlineData("next_y,x,reward,y,next_x\n-4,1,7,2.5,3\n")]
     public void A_state_may_be_a_list_an_object_or_columns(string text) => Assert.Equal("1/2.5>7>3/-4", Reading.Plain.Of(text));

@@ -41,7 +41,7 @@ public sealed class RefusalTests
     [InlineData("[{\"x\": 1}]", "jq -c")]
     [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"rew", "line 2: not one whole JSON object")]
     [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"reward\": 1, \"x\": 2}", "'x' appears twice")]
-    [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"reward\": NaN}", "line 2")]
+    [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"reward\": NaN}", "line 2, column 2 (reward): 'NaN'")]
     [InlineData("PK\u0003\u0004...", "Excel")]
     public void What_cannot_be_read_says_why(string text, string cause) => Reading.Plain.Refuses(text, "standard input", cause);
 

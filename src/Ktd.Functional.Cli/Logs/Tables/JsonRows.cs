@@ -1,10 +1,11 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Ktd.Functional.Cli;
 
 /// <summary>JSON Lines: an object per line. A nested object's keys become columns such as obs.speed; an array stays one cell.</summary>
-internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDictionary<string, int> columns) : RowReader
+internal sealed partial class JsonRows(TextSource source, long skippedLines, OrderedDictionary<string, int> columns) : RowReader
 {
     private readonly DelimitedRows lines = DelimitedRows.Lines(source, skippedLines);
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup =
@@ -51,8 +52,19 @@ internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDict
 
     public override void Dispose() => lines.Dispose();
 
+    [GeneratedRegex("""
+        "(?>[^"\\]+|\\.)*"?|-?Infinity|NaN
+        """)]
+    private static partial Regex StringOrNonFinite();
+
     private string? Parse(ReadOnlySpan<char> line)
     {
+        // Python writes these though JSON has no such values. In quotes, they are an error only in a column that is used.
+        if (line.Contains("NaN", StringComparison.Ordinal) || line.Contains("Infinity", StringComparison.Ordinal))
+        {
+            line = StringOrNonFinite().Replace(line.ToString(), token => token.ValueSpan[0] == '"' ? token.Value : $"\"{token.Value}\"");
+        }
+
         if (line.Length > text.Length)
         {
             (text, key, bytes) = (new char[2 * line.Length], new char[2 * line.Length], new byte[6 * line.Length]);

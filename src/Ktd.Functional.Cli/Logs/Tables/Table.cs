@@ -93,7 +93,9 @@ internal sealed partial class Table : IDisposable
 
     private static Table OfText(TextSource text, LogFormat format, IReadOnlyCollection<string> expected)
     {
-        var start = format.Delimiter is null ? text.Start(1 << 12) : "";
+        var lines = (format.Delimiter is null ? text.Start(1 << 16) : "").ReplaceLineEndings("\n").Split('\n');
+        var above = format.SkipLines ?? lines.TakeWhile(line => line.TrimStart() is "" or ['#' or '`', ..] or ['/', '/', ..]).Count();
+        var start = string.Join('\n', lines.Skip(above).Take(2));
         if (JsonArray().IsMatch(start))
         {
             throw new DataException($"{text.Source.Name} is one JSON array, but JSON Lines has an object on each line. Convert it with: jq -c '.[]'");
@@ -101,8 +103,8 @@ internal sealed partial class Table : IDisposable
 
         if (JsonObject().IsMatch(start))
         {
-            var columns = JsonRows.Columns(text, format.SkipLines ?? 0);
-            return new Table(text.Source, format with { DecimalMark = '.' }, columns.Keys, () => new JsonRows(text, format.SkipLines ?? 0, columns), text);
+            var columns = JsonRows.Columns(text, above);
+            return new Table(text.Source, format with { DecimalMark = '.' }, columns.Keys, () => new JsonRows(text, above, columns), text);
         }
 
         var layout = TextLayout.Find(text, format, expected);
