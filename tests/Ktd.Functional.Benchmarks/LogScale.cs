@@ -6,8 +6,9 @@ using nietras.SeparatedValues;
 namespace Ktd.Functional.Benchmarks;
 
 /// <summary>
-/// `ktd fit` on long CSV logs of 8 state columns, beside the time that Sep needs only to parse their numbers. The fit is a process
-/// of its own, so its time includes start-up. Arguments: the row counts, then any flags for the fit in place of the usual ones.
+/// `ktd fit` on long CSV logs of 8 state columns, beside two floors: a bare loop in which Sep parses every number, and the tool's
+/// own reader, which also checks the cells and makes transitions. The fit is a process of its own, so its time includes start-up.
+/// Arguments: the row counts, then any flags for the fit in place of the usual ones.
 /// </summary>
 internal static class LogScale
 {
@@ -22,14 +23,15 @@ internal static class LogScale
         try
         {
             Console.WriteLine($"ktd fit LOG --gamma 0.95 {string.Join(' ', flags)}; the best of {Repeats} runs\n");
-            Console.WriteLine("| Rows | File, MB | Parse only, s | Fit, s | Fit / parse | Peak memory, MB |\n|---|---|---|---|---|---|");
+            Console.WriteLine("| Rows | File, MB | Parse only, s | Reader only, s | Fit, s | Fit / parse | Peak memory, MB |\n|---|---|---|---|---|---|---|");
             foreach (var rows in sizes.Count > 0 ? sizes : [1_000_000, 10_000_000])
             {
                 var log = Path.Combine(folder.FullName, "log.csv");
                 Generate(log, rows);
-                var runs = Enumerable.Range(0, Repeats).Select(_ => (Parse: Parse(log), Fit: Fit(log, flags))).ToList();
+                var runs = Enumerable.Range(0, Repeats).Select(_ => (Parse: Parse(log), Read: Read(log), Fit: Fit(log, flags))).ToList();
                 var (parse, fit) = (runs.Min(run => run.Parse), runs.Min(run => run.Fit.Seconds));
-                Console.WriteLine($"| {rows:N0} | {new FileInfo(log).Length / 1e6:F0} | {parse:F2} | {fit:F2} | {fit / parse:F2} | {runs.Max(run => run.Fit.Peak) / 1e6:F0} |");
+                var (read, peak) = (runs.Min(run => run.Read), runs.Max(run => run.Fit.Peak) / 1e6);
+                Console.WriteLine($"| {rows:N0} | {new FileInfo(log).Length / 1e6:F0} | {parse:F2} | {read:F2} | {fit:F2} | {fit / parse:F2} | {peak:F0} |");
             }
         }
         finally
@@ -71,6 +73,13 @@ internal static class LogScale
         }
 
         return double.IsFinite(sum) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The log holds a number that is not finite.");
+    }
+
+    private static double Read(string path)
+    {
+        var clock = Stopwatch.StartNew();
+        using var log = Log.Open(path, Stream.Null, new LogFormat(), Roles.Empty, Roles.Empty, columns: null, withActions: false);
+        return log.Steps().LongCount() > 0 ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The log has no transitions.");
     }
 
     private static (double Seconds, long Peak) Fit(string log, string[] flags)

@@ -85,13 +85,18 @@ internal sealed class Log : IDisposable
 
     public TransitionLog ToTransitionLog(int? firstSteps = null)
     {
-        var steps = firstSteps is { } count ? Steps().Take(count) : Steps();
+        var steps = ReadAhead.Of(firstSteps is { } count ? Steps().Take(count) : Steps(), batchLength: Math.Clamp(20_000 / State.Columns.Length, 8, 512));
         return WithActions ? TransitionLog.Of(State.Columns, steps) : TransitionLog.Of(State.Columns, steps.Select(step => step.WithoutActions()));
     }
 
+    /// <summary>Takes a pass over the episodes' names, once. Null if each episode's rows are together.</summary>
+    public EpisodeIndex? FindInterleaving() => interleaving.Value;
+
+    /// <summary>Most logs list their episodes in rising order, which needs no pass of its own to check.</summary>
+    /// <exception cref="InterleavedException">The log is interleaved, and <see cref="FindInterleaving"/> was not called first.</exception>
     public IEnumerable<LogStep> Steps()
     {
-        var (index, tally) = (interleaving.Value, new PassTally(Table.Format.SkipBadRows));
+        var (index, tally) = (interleaving.IsValueCreated ? interleaving.Value : null, new PassTally(Table.Format.SkipBadRows));
         var joiner = new Joiner(this, tally);
         using var parser = new RowParser(this, index, tally);
         using var regrouper = index is null ? null : new Regrouper(index, BatchRows);

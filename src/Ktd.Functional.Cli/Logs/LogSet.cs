@@ -67,7 +67,16 @@ internal sealed class LogSet : IDisposable
                     log.Table.Source.Moved = position => report(Interlocked.Add(ref done, position - Interlocked.Exchange(ref positions[i], position)) / length);
                 }
 
-                return work();
+                try
+                {
+                    return work();
+                }
+                catch (InterleavedException)
+                {
+                    // Where one log is interleaved the rest may be too, so all are checked before the one fresh start.
+                    logs.ForEach(log => log.FindInterleaving());
+                    return work();
+                }
             });
         }
         catch (KtdException failure)

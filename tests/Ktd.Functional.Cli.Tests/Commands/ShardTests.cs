@@ -20,6 +20,23 @@ public sealed class ShardTests : CommandTest
     }
 
     [Fact]
+    public void Logs_that_are_sorted_by_month_fit_as_those_that_are_sorted_by_customer()
+    {
+        foreach (var (i, shard) in Shards.Index())
+        {
+            var lines = shard.TrimEnd().Split('\n');
+            var byMonth = lines[1..].GroupBy(line => line.Split(',')[0]).SelectMany(episode => episode.Index()).OrderBy(row => row.Index);
+            Files.Write($"grouped{i}", shard);
+            Files.Write($"mixed{i}", string.Join('\n', [lines[0], .. byMonth.Select(row => row.Item)]));
+        }
+
+        const string Flags = "--gamma 0.95 --algorithm xktd-v --eta 0.001";
+        Run($"fit @grouped0 @grouped1 @grouped2 {Flags} --out @a").Succeeded();
+        Assert.Contains("mixed2: the rows of its 60 episodes are interleaved", Run($"fit @grouped0 @mixed1 @mixed2 {Flags} --out @b").Succeeded().Error);
+        Assert.Equal(File.ReadAllBytes(Files["a"]), File.ReadAllBytes(Files["b"]));
+    }
+
+    [Fact]
     public void The_prior_counts_once()
     {
         const string Flags = "--gamma 1 --algorithm ktd-v --features raw --prior-variance 1 --noise 1";

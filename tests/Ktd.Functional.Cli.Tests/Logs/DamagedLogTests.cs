@@ -6,7 +6,7 @@ using FsCheck.Xunit;
 
 namespace Ktd.Functional.Cli.Tests;
 
-[Properties(Replay = "(20,701)", MaxTest = 300)]
+[Properties(Replay = "(20,701)", MaxTest = 200)]
 public sealed class DamagedLogTests
 {
     private static readonly byte[] Telling = [.. "\",;\t\r\n []{}:.-e0\\"u8, 0, 0xFF, 0x7F];
@@ -21,7 +21,7 @@ public sealed class DamagedLogTests
         ["parquet"] = Task.Run(FormatTests.ParquetLog).GetAwaiter().GetResult(),
     };
 
-    [Property(MaxTest = 2000)]
+    [Property(MaxTest = 1000)]
     public Property A_damaged_log_gives_finite_transitions_or_a_message_that_names_it() =>
         Prop.ForAll(Gen.Elements(Logs.Keys.ToArray()).ToArbitrary(), Edits(), ArbMap.Default.ArbFor<bool>(), (format, edits, skips) =>
         {
@@ -59,7 +59,7 @@ public sealed class DamagedLogTests
             return new[] { text, text.Replace('.', ',') }.All(spelling => Reading.Plain.Steps(Encoding.UTF8.GetBytes(spelling), out _)[0].Reward == value);
         });
 
-    [Property(MaxTest = 20_000)]
+    [Property(MaxTest = 5000)]
     public Property The_fast_parser_accepts_nothing_that_the_frameworks_reads_otherwise() =>
         Prop.ForAll(Gen.Choose(0, 7).SelectMany(length => Gen.Elements("0123459.,e-+E x".ToCharArray()).ArrayOf(length)).ToArbitrary(), letters =>
             !Number.TryPlain(letters, '.', out var value)

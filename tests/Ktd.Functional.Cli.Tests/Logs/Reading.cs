@@ -43,6 +43,7 @@ internal sealed record Reading
     {
         using var log = Log.Open("-", new MemoryStream(bytes), Format, Roles, Roles.Empty, null, WithActions);
         log.BatchRows = BatchRows ?? log.BatchRows;
+        log.FindInterleaving();
         var steps = log.Steps().ToList();
         notices = [.. log.Notices];
         return steps;

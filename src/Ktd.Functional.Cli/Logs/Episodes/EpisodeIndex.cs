@@ -5,8 +5,11 @@ internal sealed class EpisodeName
 {
     private char[] letters = new char[64];
     private int length;
+    private bool risesAsText = true;
+    private bool risesAsNumbers = true;
 
-    public ReadOnlySpan<char> Text => letters.AsSpan(0, length);
+    /// <summary>Names that only ever rise, as text or as whole numbers, cannot come back. That takes no memory to see.</summary>
+    public bool HasOnlyRisen => risesAsText || risesAsNumbers;
 
     /// <summary>The name in the current row; empty if it cannot be told.</summary>
     public static ReadOnlySpan<char> Of(CellReader cells, int column) => cells.Fault is null ? Cell.WithoutZeroFraction(cells[column]) : [];
@@ -14,17 +17,23 @@ internal sealed class EpisodeName
     /// <summary>Takes the name, and says whether it is another than before.</summary>
     public bool Change(ReadOnlySpan<char> name)
     {
-        if (name.SequenceEqual(Text))
+        var order = name.SequenceCompareTo(letters.AsSpan(0, length));
+        if (order == 0)
         {
             return false;
         }
 
+        risesAsText &= order > 0;
+        risesAsNumbers &= name.Length > length || (name.Length == length && order > 0);
         letters = name.Length > letters.Length ? new char[2 * name.Length] : letters;
         name.CopyTo(letters);
         length = name.Length;
         return true;
     }
 }
+
+/// <summary>A pass found its log to be interleaved after it had begun. The next pass will group the rows.</summary>
+internal sealed class InterleavedException : Exception;
 
 /// <summary>The episodes of an interleaved log, numbered as they first appear, and how many rows each has.</summary>
 internal sealed class EpisodeIndex
@@ -41,11 +50,6 @@ internal sealed class EpisodeIndex
     /// <summary>Null if each episode's rows are already together.</summary>
     public static EpisodeIndex? IfInterleaved(Table table, int column)
     {
-        if (Ascends(table, column))
-        {
-            return null;
-        }
-
         var index = new EpisodeIndex(table.File);
         var (name, number, isInterleaved) = (new EpisodeName(), 0, false);
         using var cells = new CellReader(table, []);
@@ -78,22 +82,4 @@ internal sealed class EpisodeIndex
     public long NumberOf(ReadOnlySpan<char> name) => numbers.TryGetValue(name, out var number) ? number : throw Changed();
 
     public DataException Changed() => new($"{file} changed while it was being read.");
-
-    /// <summary>Names that only ever rise, as text or as whole numbers, cannot come back. That takes no memory to see.</summary>
-    private static bool Ascends(Table table, int column)
-    {
-        var (name, asText, asNumbers) = (new EpisodeName(), true, true);
-        using var cells = new CellReader(table, []);
-        while ((asText || asNumbers) && cells.Read())
-        {
-            if (EpisodeName.Of(cells, column) is { IsEmpty: false } id && id.SequenceCompareTo(name.Text) is not 0 and var order)
-            {
-                asText &= order > 0;
-                asNumbers &= id.Length > name.Text.Length || (id.Length == name.Text.Length && order > 0);
-                name.Change(id);
-            }
-        }
-
-        return asText || asNumbers;
-    }
 }

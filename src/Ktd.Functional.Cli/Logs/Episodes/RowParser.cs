@@ -56,7 +56,7 @@ internal sealed class RowParser(Log log, EpisodeIndex? index, PassTally tally) :
         var id = EpisodeName.Of(cells, column);
         if (!id.IsEmpty && name.Change(id))
         {
-            episode = index?.NumberOf(id) ?? episode + 1;
+            episode = index?.NumberOf(id) ?? (name.HasOnlyRisen || log.FindInterleaving() is null ? episode + 1 : throw new InterleavedException());
         }
 
         return !id.IsEmpty;

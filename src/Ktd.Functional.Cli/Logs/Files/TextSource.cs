@@ -5,6 +5,9 @@ namespace Ktd.Functional.Cli;
 /// <summary>A log as text. A byte-order mark decides the encoding, then the user; otherwise it is UTF-8, with stray bytes as Windows-1252.</summary>
 internal sealed class TextSource
 {
+    // As characters this stays off the large-object heap, which matters where there are thousands of shards.
+    private const int BufferLength = 1 << 15;
+
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     private readonly Encoding encoding;
 
@@ -40,12 +43,12 @@ internal sealed class TextSource
         }
     }
 
-    public TextReader Open() => new StreamReader(Source.Read(), encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+    public TextReader Open() => new StreamReader(Source.Read(), encoding, detectEncodingFromByteOrderMarks: true, BufferLength);
 
-    public string Start(int length)
+    public string Start()
     {
         using var reader = Open();
-        var start = new char[length];
+        var start = new char[BufferLength];
         return new string(start, 0, Source.Unpacking(() => reader.ReadBlock(start)));
     }
 

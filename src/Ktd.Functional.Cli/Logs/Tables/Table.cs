@@ -93,7 +93,7 @@ internal sealed partial class Table : IDisposable
 
     private static Table OfText(TextSource text, LogFormat format, IReadOnlyCollection<string> expected)
     {
-        var lines = (format.Delimiter is null ? text.Start(1 << 16) : "").ReplaceLineEndings("\n").Split('\n');
+        var lines = (format.Delimiter is null ? text.Start() : "").ReplaceLineEndings("\n").Split('\n');
         var above = format.SkipLines ?? lines.TakeWhile(line => line.TrimStart() is "" or ['#' or '`', ..] or ['/', '/', ..]).Count();
         var start = string.Join('\n', lines.Skip(above).Take(2));
         if (JsonArray().IsMatch(start))

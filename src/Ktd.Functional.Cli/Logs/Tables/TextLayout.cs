@@ -16,7 +16,7 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
     /// <param name="expected">Names of columns that the user or a model asks for.</param>
     public static TextLayout Find(TextSource source, LogFormat format, IReadOnlyCollection<string> expected)
     {
-        var start = source.Start(1 << 16);
+        var start = source.Start();
 
         // Where no cell starts with a quote, one inside a cell is only a letter, as in 5" disk.
         var quoted = !start.Contains('"') || OpeningQuote().IsMatch(start);
