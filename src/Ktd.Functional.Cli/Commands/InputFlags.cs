@@ -27,7 +27,7 @@ internal sealed class InputFlags
     private readonly Option<string> encoding = new("--encoding") { HelpName = "name", Description = "The text's encoding, such as windows-1251 or shift_jis." };
     private readonly Option<bool> header = new("--header") { Description = "The table's first row names the columns." };
     private readonly Option<bool> noHeader = new("--no-header") { Description = "The table's first row is data." };
-    private readonly Option<int?> skipLines = new("--skip-lines") { HelpName = "count", Description = "How many lines stand above the table." };
+    private readonly Option<int?> skipLines = NumberFlag.Whole<int>("--skip-lines", "How many lines stand above the table.");
 
     /// <param name="isLog">Whether the file has rewards and episodes, and not only states.</param>
     public InputFlags(Command command, bool isLog)

@@ -1,12 +1,11 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace Ktd.Functional.Cli;
 
 /// <summary>The flags that make a <see cref="FitOptions"/>.</summary>
 internal sealed class LearningFlags
 {
-    private readonly Option<double?> gamma = Real("--gamma", "The discount, from 0 to 1, which defines the question. 1 sums rewards to the end of the episode.");
+    private readonly Option<double?> gamma = NumberFlag.Real("--gamma", "The discount, from 0 to 1, which defines the question. 1 sums rewards to the end of the episode.");
     private readonly Option<string> algorithm = new("--algorithm")
     {
         HelpName = "name",
@@ -19,18 +18,18 @@ internal sealed class LearningFlags
         Description = "auto, raw, constant, linear, tabular, poly:D, spline:N, rbf:N, fourier:N, tiles:TxN or mlp:H[,H].",
     };
 
-    private readonly Option<double?> priorMean = Real("--prior-mean", "The value of every state before any data.");
-    private readonly Option<double?> priorVariance = Real("--prior-variance", "v in the prior covariance v·I.");
-    private readonly Option<double?> noise = Real("--noise", "The observation or residual variance.");
-    private readonly Option<double?> lambda = Real("--lambda", "The colour of the noise for xktd-*, or the trace decay of lstd, td and sarsa.");
-    private readonly Option<double?> eta = Real("--eta", "η: before each transition P becomes (1+η)·P + q·I.");
-    private readonly Option<double?> processNoise = Real("--process-noise", "q, as in --eta.");
-    private readonly Option<double?> alpha = Real("--alpha", "α of the scaled unscented transform; 1 if only --beta or --kappa is given.");
-    private readonly Option<double?> beta = Real("--beta", "β of the transform; 0 if only another of the three is given.");
-    private readonly Option<double?> kappa = Real("--kappa", "κ of the transform; 0 if only another of the three is given.");
-    private readonly Option<double?> learningRate = Real("--learning-rate", "The first step size of a gradient learner.");
-    private readonly Option<int?> minCount = new("--min-count") { HelpName = "count", Description = "A text value or table state seen fewer times gets no parameter." };
-    private readonly Option<long?> seed = new("--seed") { HelpName = "integer", Description = "Draws the sample of a large log, held-out episodes and a network's weights." };
+    private readonly Option<double?> priorMean = NumberFlag.Real("--prior-mean", "The value of every state before any data.");
+    private readonly Option<double?> priorVariance = NumberFlag.Real("--prior-variance", "v in the prior covariance v·I.");
+    private readonly Option<double?> noise = NumberFlag.Real("--noise", "The observation or residual variance.");
+    private readonly Option<double?> lambda = NumberFlag.Real("--lambda", "The colour of the noise for xktd-*, or the trace decay of lstd, td and sarsa.");
+    private readonly Option<double?> eta = NumberFlag.Real("--eta", "η: before each transition P becomes (1+η)·P + q·I.");
+    private readonly Option<double?> processNoise = NumberFlag.Real("--process-noise", "q, as in --eta.");
+    private readonly Option<double?> alpha = NumberFlag.Real("--alpha", "α of the scaled unscented transform; 1 if only --beta or --kappa is given.");
+    private readonly Option<double?> beta = NumberFlag.Real("--beta", "β of the transform; 0 if only another of the three is given.");
+    private readonly Option<double?> kappa = NumberFlag.Real("--kappa", "κ of the transform; 0 if only another of the three is given.");
+    private readonly Option<double?> learningRate = NumberFlag.Real("--learning-rate", "The first step size of a gradient learner.");
+    private readonly Option<int?> minCount = NumberFlag.Whole<int>("--min-count", "A text value or table state seen fewer times gets no parameter.");
+    private readonly Option<long?> seed = NumberFlag.Whole<long>("--seed", "Draws the sample of a large log, held-out episodes and a network's weights.");
 
     public LearningFlags(Command command)
     {
@@ -64,23 +63,6 @@ internal sealed class LearningFlags
     /// <summary>The transform's flags as they were given, which a model's choices do not include.</summary>
     public IEnumerable<string> TransformFlags(ParseResult parsed) =>
         new[] { alpha, beta, kappa }.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name} {parsed.GetValue(option)}");
-
-    // The default parser follows the culture, and would read 0,9 as 9.
-    private static Option<double?> Real(string name, string description) => new(name)
-    {
-        HelpName = "number",
-        Description = description,
-        CustomParser = result =>
-        {
-            if (double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
-            {
-                return value;
-            }
-
-            result.AddError($"{name} takes a number such as 0.95, but is {SafeText.Quote(result.Tokens[0].Value)}.");
-            return null;
-        },
-    };
 
     private FitOptions Apply(ParseResult parsed, FitOptions options, Option? only = null)
     {

@@ -13,6 +13,7 @@ public sealed class OutputTests : CommandTest
     [InlineData("fit @log --gamma 1.5 --out @m", "[0, 1]")]
     [InlineData("fit @log --gamma 0,9 --out @m", "'0,9'")]
     [InlineData("fit @log --gamma NaN --out @m", "'NaN'")]
+    [InlineData("fit @log --gamma 0.9 --seed 1.5 --out @m", "whole number")]
     [InlineData("fit @log --gamma 0.9 --noise 0 --out @m", "noise variance")]
     [InlineData("fit @log --gamma 0.9 --alpha 0 --out @m", "α")]
     [InlineData("fit @log --gamma 0.9 --algorithm xktd-q --out @m", "xktd-q")]

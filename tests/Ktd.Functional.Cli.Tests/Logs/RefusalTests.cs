@@ -19,6 +19,7 @@ public sealed class RefusalTests
     [InlineData("1,1", "column 3 (done)", "stops before")]
     [InlineData("1,1,0,5", "4 cells", "3 columns")]
     [InlineData("\"1,1,0", "column 1", "quote")]
+    [InlineData("x,reward,done", "header", "again")]
     [InlineData("Total,1,0", "column 1 (x)", "totals")]
     public void A_bad_cell_is_named_with_its_line_and_column(string row, string place, string cause) =>
         Reading.Plain.Refuses($"A title\nx,reward,done\n1.5,1,0\n\n2.5,1,0\n{row}\n3.5,1,1\n", "standard input, line 6", place, cause);

@@ -56,7 +56,9 @@ internal sealed class CellReader(Table table, IEnumerable<int> numberColumns) : 
             if (rows[column] is not ['[', ..] || ArrayCell.Read(rows[column], new Span<double>(ref value), out var count) is not null || count != 1)
             {
                 var isWord = !Cell.IsMissing(rows[column]) && !Cli.Number.IsMeant(rows[column].ToString());
-                throw Bad(column, isWord ? problem + advice : problem);
+                throw isWord && rows[column].SequenceEqual(table.Headings[column])
+                    ? Bad("the header appears again. Give each file as an argument of its own, so that their episodes stay apart.")
+                    : Bad(column, isWord ? problem + advice : problem);
             }
         }
 
