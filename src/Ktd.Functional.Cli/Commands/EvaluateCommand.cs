@@ -5,7 +5,8 @@ namespace Ktd.Functional.Cli;
 internal sealed class EvaluateCommand : Command
 {
     private readonly Argument<string> modelPath = new("MODEL");
-    private readonly Argument<string[]> paths = new("LOG") { Arity = ArgumentArity.OneOrMore, Description = "Best a log that the model has not learned from." };
+    private readonly Argument<string[]> paths =
+        new("LOG") { Arity = ArgumentArity.OneOrMore, Description = "Best a log that the model has not learned from." };
     private readonly Option<bool> asJson = new("--json") { Description = "Write JSON." };
     private readonly InputFlags input;
     private readonly Terminal terminal;

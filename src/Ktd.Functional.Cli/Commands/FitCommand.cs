@@ -9,10 +9,12 @@ internal sealed class FitCommand : Command
     /// <summary>The typical states come from the start of a log, so that showing them costs no second pass.</summary>
     private const int HeadSteps = 20_000;
 
-    private readonly Argument<string[]> paths = new("LOG") { Arity = ArgumentArity.OneOrMore, Description = "CSV, TSV, aligned text, JSON Lines or Parquet; - is standard input." };
+    private readonly Argument<string[]> paths =
+        new("LOG") { Arity = ArgumentArity.OneOrMore, Description = "CSV, TSV, aligned text, JSON Lines or Parquet; - is standard input." };
     private readonly Option<string> output = new("--out") { Required = true, HelpName = "MODEL", Description = "Where to save the model." };
     private readonly Option<string> resume = new("--resume") { HelpName = "MODEL", Description = "Go on from this model, with its settings." };
-    private readonly Option<string> like = new("--like") { HelpName = "MODEL", Description = "Start afresh with this model's features, scaling and settings, for `ktd merge`." };
+    private readonly Option<string> like =
+        new("--like") { HelpName = "MODEL", Description = "Start afresh with this model's features, scaling and settings, for `ktd merge`." };
     private readonly Option<string> report = new("--report") { HelpName = "FILE.html", Description = "Draw the result." };
     private readonly LearningFlags learning;
     private readonly InputFlags input;
@@ -72,7 +74,8 @@ internal sealed class FitCommand : Command
             return null;
         }
 
-        var model = resumed is null || pattern is null ? ModelFile.Load(path, terminal) : throw new UsageException("Give --resume or --like, not both.");
+        var model =
+            resumed is null || pattern is null ? ModelFile.Load(path, terminal) : throw new UsageException("Give --resume or --like, not both.");
         learning.RequireSame(parsed, model.Options, resumed is null ? "--like" : "--resume");
         return model;
     }

@@ -8,7 +8,8 @@ internal static class FitReport
     public static string Html(FittedModel model, Evaluation evaluation, IReadOnlyList<CurvePoint> curve, IEnumerable<string> files)
     {
         var page = new HtmlPage($"Values from {SafeText.List(files.Select(file => Path.GetFileName(file)))}");
-        page.Paragraph($"{ModelText.Summary(model)}. A value is the expected sum of the rewards to come, with a discount of {model.Options.Discount} a step.");
+        page.Paragraph(
+            $"{ModelText.Summary(model)}. A value is the expected sum of the rewards to come, with a discount of {model.Options.Discount} a step.");
         foreach (var warning in model.Warnings.Concat(evaluation.Warnings).DistinctBy(warning => warning.Kind))
         {
             page.Paragraph(warning.Message, Tone.Caution);
@@ -34,7 +35,8 @@ internal static class FitReport
         }
 
         return page.Heading("Drift")
-            .Figure(DriftChart(evaluation), "Mean innovation r + γ·V(s′) − V(s) along the log, with two standard errors. A long run on one side of zero shows a drift.")
+            .Figure(DriftChart(evaluation),
+                "Mean innovation r + γ·V(s′) − V(s) along the log, with two standard errors. A long run on one side of zero shows a drift.")
             .Heading("Settings")
             .Table(["flag", "value", "why"], Cells(ModelText.Choices(model)))
             .ToString();
@@ -54,9 +56,11 @@ internal static class FitReport
             return new(new(SafeText.Shorten(only.Name)), new("value"), [new(null, [.. points])]);
         }
 
-        var names = states.Select((state, i) => model.Columns.Length > 3 ? $"{i + 1}" : string.Join(", ", StateLayout.Spell(state.State, model.Columns, Wording.Figure)));
+        var names = states.Select((state, i) =>
+            model.Columns.Length > 3 ? $"{i + 1}" : string.Join(", ", StateLayout.Spell(state.State, model.Columns, Wording.Figure)));
         var title = model.Columns.Length > 3 ? "row of the table below" : SafeText.List(model.Columns.Select(column => column.Name));
-        return new(new(title) { Labels = [.. names] }, new("value"), [new(null, [.. states.Select((state, i) => Banded(i, state.Prediction))], SeriesStyle.Dots)]);
+        var dots = new ChartSeries(null, [.. states.Select((state, i) => Banded(i, state.Prediction))], SeriesStyle.Dots);
+        return new(new(title) { Labels = [.. names] }, new("value"), [dots]);
     }
 
     private static Chart ReturnChart(Evaluation evaluation)

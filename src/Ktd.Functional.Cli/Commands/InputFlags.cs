@@ -19,12 +19,15 @@ internal sealed class InputFlags
     };
 
     private readonly Dictionary<Role, Option<string[]>> columns;
-    private readonly Option<string[]> text = new("--text") { HelpName = "columns", Description = "State columns that hold names, even if they look like numbers." };
+    private readonly Option<string[]> text =
+        new("--text") { HelpName = "columns", Description = "State columns that hold names, even if they look like numbers." };
     private readonly Option<string> ends = new("--ends") { Description = "How an episode that stops with no flag counts. Else truncated." };
     private readonly Option<bool> skipBadRows = new("--skip-bad-rows") { Description = "Count the rows that cannot be read, and go on without them." };
-    private readonly Option<string> delimiter = new("--delimiter") { HelpName = "character", Description = "What separates cells: one character, tab or space." };
+    private readonly Option<string> delimiter =
+        new("--delimiter") { HelpName = "character", Description = "What separates cells: one character, tab or space." };
     private readonly Option<string> decimalMark = new("--decimal") { Description = "The decimal mark." };
-    private readonly Option<string> encoding = new("--encoding") { HelpName = "name", Description = "The text's encoding, such as windows-1251 or shift_jis." };
+    private readonly Option<string> encoding =
+        new("--encoding") { HelpName = "name", Description = "The text's encoding, such as windows-1251 or shift_jis." };
     private readonly Option<bool> header = new("--header") { Description = "The table's first row names the columns." };
     private readonly Option<bool> noHeader = new("--no-header") { Description = "The table's first row is data." };
     private readonly Option<int?> skipLines = NumberFlag.Whole<int>("--skip-lines", "How many lines stand above the table.");
@@ -66,7 +69,8 @@ internal sealed class InputFlags
             var other => throw new UsageException($"--delimiter takes tab, space or one ASCII character (not \" or #), but is {SafeText.Quote(other)}."),
         },
         Encoding = parsed.GetValue(encoding) is { } name
-            ? TextSource.Named(name) ?? throw new UsageException($"There is no encoding {SafeText.Quote(name)}. Some are utf-8, utf-16, windows-1252, gbk and shift_jis.")
+            ? TextSource.Named(name)
+                ?? throw new UsageException($"There is no encoding {SafeText.Quote(name)}. Some are utf-8, utf-16, windows-1252, gbk and shift_jis.")
             : null,
         HasHeader = (parsed.GetValue(header), parsed.GetValue(noHeader)) switch
         {

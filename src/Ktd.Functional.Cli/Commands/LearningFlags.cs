@@ -5,7 +5,8 @@ namespace Ktd.Functional.Cli;
 /// <summary>The flags that make a <see cref="FitOptions"/>.</summary>
 internal sealed class LearningFlags
 {
-    private readonly Option<double?> gamma = NumberFlag.Real("--gamma", "The discount, from 0 to 1, which defines the question. 1 sums rewards to the end of the episode.");
+    private readonly Option<double?> gamma =
+        NumberFlag.Real("--gamma", "The discount, from 0 to 1, which defines the question. 1 sums rewards to the end of the episode.");
     private readonly Option<string> algorithm = new("--algorithm")
     {
         HelpName = "name",
@@ -21,7 +22,8 @@ internal sealed class LearningFlags
     private readonly Option<double?> priorMean = NumberFlag.Real("--prior-mean", "The value of every state before any data.");
     private readonly Option<double?> priorVariance = NumberFlag.Real("--prior-variance", "v in the prior covariance v·I.");
     private readonly Option<double?> noise = NumberFlag.Real("--noise", "The observation or residual variance.");
-    private readonly Option<double?> lambda = NumberFlag.Real("--lambda", "The colour of the noise for xktd-*, or the trace decay of lstd, td and sarsa.");
+    private readonly Option<double?> lambda =
+        NumberFlag.Real("--lambda", "The colour of the noise for xktd-*, or the trace decay of lstd, td and sarsa.");
     private readonly Option<double?> eta = NumberFlag.Real("--eta", "η: before each transition P becomes (1+η)·P + q·I.");
     private readonly Option<double?> processNoise = NumberFlag.Real("--process-noise", "q, as in --eta.");
     private readonly Option<double?> alpha = NumberFlag.Real("--alpha", "α of the scaled unscented transform; 1 if only --beta or --kappa is given.");
@@ -29,7 +31,8 @@ internal sealed class LearningFlags
     private readonly Option<double?> kappa = NumberFlag.Real("--kappa", "κ of the transform; 0 if only another of the three is given.");
     private readonly Option<double?> learningRate = NumberFlag.Real("--learning-rate", "The first step size of a gradient learner.");
     private readonly Option<int?> minCount = NumberFlag.Whole<int>("--min-count", "A text value or table state seen fewer times gets no parameter.");
-    private readonly Option<long?> seed = NumberFlag.Whole<long>("--seed", "Draws the sample of a large log, held-out episodes and a network's weights.");
+    private readonly Option<long?> seed =
+        NumberFlag.Whole<long>("--seed", "Draws the sample of a large log, held-out episodes and a network's weights.");
 
     public LearningFlags(Command command)
     {
@@ -39,12 +42,14 @@ internal sealed class LearningFlags
         }
     }
 
-    private Option[] All => [gamma, algorithm, features, priorMean, priorVariance, noise, lambda, eta, processNoise, alpha, beta, kappa, learningRate, minCount, seed];
+    private Option[] All =>
+        [gamma, algorithm, features, priorMean, priorVariance, noise, lambda, eta, processNoise, alpha, beta, kappa, learningRate, minCount, seed];
 
     public FitOptions OptionsOf(ParseResult parsed)
     {
         var discount = parsed.GetValue(gamma)
-            ?? throw new UsageException("--gamma is required, since it defines the question: 1 sums rewards to the end of the episode, and 0.99 looks about 100 steps ahead.");
+            ?? throw new UsageException(
+                "--gamma is required, since it defines the question: 1 sums rewards to the end of the episode, and 0.99 looks about 100 steps ahead.");
         var options = Apply(parsed, new FitOptions { Discount = discount });
         options.Check();
         return options;
@@ -53,7 +58,8 @@ internal sealed class LearningFlags
     /// <summary>A model keeps its settings, so a flag may repeat one but not change it.</summary>
     public void RequireSame(ParseResult parsed, FitOptions kept, string flag)
     {
-        var changed = All.Where(option => parsed.GetResult(option) is not null && Apply(parsed, kept, option) != kept).Select(option => option.Name).ToList();
+        var changed =
+            All.Where(option => parsed.GetResult(option) is not null && Apply(parsed, kept, option) != kept).Select(option => option.Name).ToList();
         if (changed.Count > 0)
         {
             throw new UsageException($"{flag} keeps the model's settings, but {string.Join(", ", changed)} would change them. `ktd show` lists them.");

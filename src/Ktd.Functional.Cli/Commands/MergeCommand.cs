@@ -4,7 +4,8 @@ namespace Ktd.Functional.Cli;
 
 internal sealed class MergeCommand : Command
 {
-    private readonly Argument<string[]> paths = new("MODEL") { Arity = ArgumentArity.OneOrMore, Description = "Models with the same features and settings: see `fit --like`." };
+    private readonly Argument<string[]> paths =
+        new("MODEL") { Arity = ArgumentArity.OneOrMore, Description = "Models with the same features and settings: see `fit --like`." };
     private readonly Option<string> output = new("--out") { Required = true, HelpName = "MODEL", Description = "Where to save the joined model." };
 
     public MergeCommand(Terminal terminal)
@@ -33,9 +34,11 @@ internal sealed class MergeCommand : Command
         catch (KtdException failure)
         {
             // The library knows the models only by their numbers, and has no flags.
-            var named = paths.Index().Where(path => path.Index == 0 || failure.Message.Contains($" {path.Index + 1} ", StringComparison.Ordinal)).Take(3);
+            var named =
+                paths.Index().Where(path => path.Index == 0 || failure.Message.Contains($" {path.Index + 1} ", StringComparison.Ordinal)).Take(3);
             var advice = failure.Message.Contains("like one model", StringComparison.Ordinal) ? " That is `ktd fit SHARD --like MODEL`." : "";
-            throw new DataException($"{failure.Message}{advice} ({string.Join("; ", named.Select(path => $"model {path.Index + 1} is {path.Item}"))})", failure);
+            throw new DataException(
+                $"{failure.Message}{advice} ({string.Join("; ", named.Select(path => $"model {path.Index + 1} is {path.Item}"))})", failure);
         }
     }
 }

@@ -9,7 +9,8 @@ internal static class ModelText
         $"{model.Options.Algorithm.Name()} with {model.Options.Features} features: {Wording.Count(model.Mean.Length, "parameter")}, " +
         $"from {Wording.Count(model.Steps, "transition")} in {Wording.Count(model.Episodes, "episode")}";
 
-    public static IEnumerable<string[]> Choices(FittedModel model) => model.Choices.Select(choice => new[] { $"--{choice.Setting}", choice.Value, choice.Reason });
+    public static IEnumerable<string[]> Choices(FittedModel model) =>
+        model.Choices.Select(choice => new[] { $"--{choice.Setting}", choice.Value, choice.Reason });
 
     public static IEnumerable<string> Flags(FittedModel model) => model.Choices.Select(choice => $"--{choice.Setting} {choice.Value}");
 
@@ -27,7 +28,8 @@ internal static class ModelText
     /// <summary>A header and a row for each state. <paramref name="labels"/> is how many columns spell the state.</summary>
     public static List<string[]> Values(FittedModel model, IReadOnlyList<StateValue> states, out int labels)
     {
-        string[] Clip(IEnumerable<string> cells) => [.. cells.Take(MostColumns).Select(cell => SafeText.Shorten(cell)), .. model.Columns.Length > MostColumns ? ["..."] : Array.Empty<string>()];
+        static string[] Clip(IEnumerable<string> cells) =>
+            [.. cells.Take(MostColumns + 1).Select((cell, i) => i < MostColumns ? SafeText.Shorten(cell) : "...")];
         string[] IfActions(string? cell) => model.Actions.IsEmpty ? [] : [cell ?? ""];
         var figure = Wording.Alike(states.Select(state => state.Prediction.Value));
         var names = Clip(model.Columns.Select(column => column.Name is "value" or "lower" or "upper" ? $"input_{column.Name}" : column.Name));

@@ -5,7 +5,8 @@ namespace Ktd.Functional.Cli;
 internal sealed class PredictCommand : Command
 {
     private readonly Argument<string> modelPath = new("MODEL");
-    private readonly Argument<string> statesPath = new("STATES") { Description = "A table with the model's state columns, in any format of a log; - is standard input." };
+    private readonly Argument<string> statesPath =
+        new("STATES") { Description = "A table with the model's state columns, in any format of a log; - is standard input." };
     private readonly InputFlags input;
     private readonly Terminal terminal;
 
@@ -27,7 +28,8 @@ internal sealed class PredictCommand : Command
         using var table = Table.Open(parsed.GetRequiredValue(statesPath), terminal.Input, format, [.. given.Names, .. remembered.Names]);
         var casting = Casting.OfStates(table, given, remembered, withActions: !model.Actions.IsEmpty);
         var (layout, action) = (StateLayout.Match(table, casting[Role.State], model.Columns, Role.State), casting.Single(Role.Action));
-        var (csv, tally, warnings) = (new CsvWriter(terminal.Output), new PassTally(format.SkipBadRows), new Dictionary<WarningKind, (long Rows, string First)>());
+        var (csv, tally, warnings) =
+            (new CsvWriter(terminal.Output), new PassTally(format.SkipBadRows), new Dictionary<WarningKind, (long Rows, string First)>());
         var (numberColumns, stateColumns) = (layout.NumberColumns.ToHashSet(), casting[Role.State].ToHashSet());
         using var cells = new CellReader(table, numberColumns);
 
@@ -47,7 +49,9 @@ internal sealed class PredictCommand : Command
                 (prediction.BestAction is { } best ? csv.Text(Shown(best)) : csv).EndRow();
                 foreach (var warning in prediction.Warnings.IsEmpty ? [] : prediction.Warnings.DistinctBy(warning => warning.Kind))
                 {
-                    warnings[warning.Kind] = warnings.TryGetValue(warning.Kind, out var seen) ? (seen.Rows + 1, seen.First) : (1, $"{table.Place(cells.Line)}: {warning.Message}");
+                    warnings[warning.Kind] = warnings.TryGetValue(warning.Kind, out var seen)
+                        ? (seen.Rows + 1, seen.First)
+                        : (1, $"{table.Place(cells.Line)}: {warning.Message}");
                 }
             }
             catch (BadRowException bad)

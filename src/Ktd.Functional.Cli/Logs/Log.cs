@@ -11,7 +11,9 @@ internal sealed class Log : IDisposable
     private Log(Table table, Casting casting, IReadOnlyList<Column>? columns, bool withActions)
     {
         (Table, Casting, Roles, WithActions) = (table, casting, casting.Roles, withActions);
-        State = columns is null ? StateLayout.Infer(table, casting[Role.State], casting.Text) : StateLayout.Match(table, casting[Role.State], columns, Role.State);
+        State = columns is null
+            ? StateLayout.Infer(table, casting[Role.State], casting.Text)
+            : StateLayout.Match(table, casting[Role.State], columns, Role.State);
         NextState = casting[Role.NextState] is [_, ..] next ? StateLayout.Match(table, next, State.Columns, Role.NextState) : null;
         interleaving = new(() => casting.Single(Role.Episode) is { } column ? EpisodeIndex.IfInterleaved(table, column) : null);
         BatchRows = 32_000_000 / (200 + (16 * State.Columns.Length));
@@ -53,12 +55,14 @@ internal sealed class Log : IDisposable
 
             if (tally.Unflagged > 0 && Roles.Ends is null)
             {
-                notices.Add($"{file}: {Wording.Count(tally.Unflagged, "episode")} stopped with no end flag, counted as truncated (--ends terminated if nothing follows).");
+                notices.Add(
+                    $"{file}: {Wording.Count(tally.Unflagged, "episode")} stopped with no end flag, counted as truncated (--ends terminated if nothing follows).");
             }
 
             if (tally.Jumps > 0)
             {
-                notices.Add($"{file}: {Wording.Count(tally.Jumps, "row")} did not start at the next state of the row before; the episode is cut there.");
+                notices.Add(
+                    $"{file}: {Wording.Count(tally.Jumps, "row")} did not start at the next state of the row before; the episode is cut there.");
             }
 
             return notices;
@@ -67,7 +71,8 @@ internal sealed class Log : IDisposable
 
     /// <param name="remembered">The roles that a model or an earlier log had.</param>
     /// <param name="columns">The state's columns, if a model or an earlier log has settled them.</param>
-    public static Log Open(string path, Stream standardInput, LogFormat format, Roles given, Roles remembered, IReadOnlyList<Column>? columns, bool withActions)
+    public static Log Open(
+        string path, Stream standardInput, LogFormat format, Roles given, Roles remembered, IReadOnlyList<Column>? columns, bool withActions)
     {
         var table = Table.Open(path, standardInput, format, [.. given.Names, .. remembered.Names]);
         try
@@ -85,7 +90,8 @@ internal sealed class Log : IDisposable
 
     public TransitionLog ToTransitionLog(int? firstSteps = null)
     {
-        var steps = ReadAhead.Of(firstSteps is { } count ? Steps().Take(count) : Steps(), batchLength: Math.Clamp(20_000 / State.Columns.Length, 8, 512));
+        var steps =
+            ReadAhead.Of(firstSteps is { } count ? Steps().Take(count) : Steps(), batchLength: Math.Clamp(20_000 / State.Columns.Length, 8, 512));
         return WithActions ? TransitionLog.Of(State.Columns, steps) : TransitionLog.Of(State.Columns, steps.Select(step => step.WithoutActions()));
     }
 

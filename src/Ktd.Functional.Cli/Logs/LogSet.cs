@@ -64,7 +64,8 @@ internal sealed class LogSet : IDisposable
                 var done = 0L;
                 foreach (var (i, log) in logs.Index())
                 {
-                    log.Table.Source.Moved = position => report(Interlocked.Add(ref done, position - Interlocked.Exchange(ref positions[i], position)) / length);
+                    log.Table.Source.Moved = position =>
+                        report(Interlocked.Add(ref done, position - Interlocked.Exchange(ref positions[i], position)) / length);
                 }
 
                 try
@@ -90,7 +91,8 @@ internal sealed class LogSet : IDisposable
             notices[..Math.Min(notices.Count, MostNotices)].ForEach(terminal.Notice);
             if (notices.Count > MostNotices)
             {
-                terminal.Notice($"... and {notices.Count - MostNotices} more such notices; {Wording.Count(logs.Sum(log => log.Skipped), "bad row")} skipped in all.");
+                terminal.Notice(
+                    $"... and {notices.Count - MostNotices} more such notices; {Wording.Count(logs.Sum(log => log.Skipped), "bad row")} skipped in all.");
             }
         }
     }
@@ -99,7 +101,8 @@ internal sealed class LogSet : IDisposable
 
     // The library's messages name no flags.
     private static string Advice(KtdException failure) =>
-        failure.Message.StartsWith("With γ = 1", StringComparison.Ordinal) ? " That is --terminated COLUMN, or --ends terminated if nothing follows an episode's last row."
+        failure.Message.StartsWith("With γ = 1", StringComparison.Ordinal)
+            ? " That is --terminated COLUMN, or --ends terminated if nothing follows an episode's last row."
         : failure.Message.Contains("minimum count", StringComparison.Ordinal) ? " The minimum count is --min-count."
         : "";
 

@@ -39,7 +39,8 @@ internal static class AtomicFile
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             // The last of those is how .NET reports a limit on the size of files.
-            throw new DataException($"Cannot write {path}, which is left as it was: {failure.Message.Replace(draft, path, StringComparison.Ordinal)}", failure);
+            throw new DataException(
+                $"Cannot write {path}, which is left as it was: {failure.Message.Replace(draft, path, StringComparison.Ordinal)}", failure);
         }
         finally
         {

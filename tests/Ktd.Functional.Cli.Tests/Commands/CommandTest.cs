@@ -35,7 +35,8 @@ public abstract class CommandTest : IDisposable
     /// <summary>One column of the predictions for states that need no quotes.</summary>
     protected static double[] Predict(string model, string states, string column = "value")
     {
-        var rows = Tool.Pipe(Encoding.UTF8.GetBytes(states), "predict", model, "-").Succeeded().Output.TrimEnd().Split('\n').Select(row => row.Split(',')).ToList();
+        var rows = Tool.Pipe(Encoding.UTF8.GetBytes(states), "predict", model, "-").Succeeded()
+            .Output.TrimEnd().Split('\n').Select(row => row.Split(',')).ToList();
         return [.. rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], column)], CultureInfo.InvariantCulture))];
     }
 
@@ -54,5 +55,6 @@ public abstract class CommandTest : IDisposable
 
     internal Outcome Run(string line) => Tool.Run([.. Words(line)]);
 
-    private IEnumerable<string> Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word[0] == '@' ? Files[word[1..]] : word);
+    private IEnumerable<string> Words(string line) =>
+        line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word[0] == '@' ? Files[word[1..]] : word);
 }

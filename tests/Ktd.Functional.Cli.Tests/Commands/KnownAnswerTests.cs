@@ -5,7 +5,8 @@ namespace Ktd.Functional.Cli.Tests;
 /// <summary>Cases with plain answers that are easy to get wrong.</summary>
 public sealed class KnownAnswerTests : CommandTest
 {
-    public static TheoryData<string> Learners => ["", "--algorithm ktd-v --prior-variance 1e8", "--algorithm xktd-v --prior-variance 1e8", "--algorithm lstd --prior-variance 1e8"];
+    public static TheoryData<string> Learners =>
+        ["", "--algorithm ktd-v --prior-variance 1e8", "--algorithm xktd-v --prior-variance 1e8", "--algorithm lstd --prior-variance 1e8"];
 
     [Theory]
     [MemberData(nameof(Learners))]
@@ -75,7 +76,8 @@ public sealed class KnownAnswerTests : CommandTest
         CultureInfo.CurrentCulture = german;
         try
         {
-            var fit = TryFit("x,reward,done\n1.0,20.7,1\n", "--gamma 0.9 --algorithm ktd-v --features raw --prior-variance 1e12 --noise 0.5").Succeeded();
+            var fit =
+                TryFit("x,reward,done\n1.0,20.7,1\n", "--gamma 0.9 --algorithm ktd-v --features raw --prior-variance 1e12 --noise 0.5").Succeeded();
             Assert.Contains("20.70", fit.Output);
             Assert.Equal(41.4, Predict(Files["model"], "x\n2.0")[0], 1e-9);
             Assert.Equal(0.9, (double)Show(Files["model"])["gamma"]!);

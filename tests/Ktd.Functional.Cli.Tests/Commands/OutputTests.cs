@@ -69,7 +69,8 @@ public sealed class OutputTests : CommandTest
     public void The_flags_that_auto_prints_repeat_its_fit()
     {
         var log = Tool.Run("simulate", "subscription", "--episodes", "80", "--seed", "4").Output;
-        var flags = TryFit(log, "--gamma 0.95").Succeeded().Error.Split('\n').Single(line => line.StartsWith("To repeat", StringComparison.Ordinal)).Split(": ")[1];
+        var flags =
+            TryFit(log, "--gamma 0.95").Succeeded().Error.Split('\n').Single(line => line.StartsWith("To repeat", StringComparison.Ordinal)).Split(": ")[1];
         AssertClose(Show(Files["model"]), Show(Fit(log, flags, "again")), 0);
     }
 
@@ -129,7 +130,8 @@ public sealed class OutputTests : CommandTest
     [Fact]
     public void A_users_text_stays_text_on_the_terminal_and_in_the_report()
     {
-        var fit = TryFit($"state,reward,done\n{Repeat("<script>alert(1)</script>,1,0\n\u001B[2Jb,3,1\n", 40)}", "--gamma 0.9 --report @report.html").Succeeded();
+        var fit =
+            TryFit($"state,reward,done\n{Repeat("<script>alert(1)</script>,1,0\n\u001B[2Jb,3,1\n", 40)}", "--gamma 0.9 --report @report.html").Succeeded();
         var html = File.ReadAllText(Files["report.html"]);
         Assert.DoesNotContain('\u001B', fit.Output + fit.Error + Run("show @model").Output + html);
         Assert.DoesNotContain("<script", html);

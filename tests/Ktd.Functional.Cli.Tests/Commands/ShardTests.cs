@@ -2,7 +2,8 @@ namespace Ktd.Functional.Cli.Tests;
 
 public sealed class ShardTests : CommandTest
 {
-    private static readonly string[] Shards = [.. Enumerable.Range(1, 3).Select(seed => Tool.Run("simulate", "subscription", "--episodes", "60", "--seed", $"{seed}").Output)];
+    private static readonly string[] Shards =
+        [.. Enumerable.Range(1, 3).Select(seed => Tool.Run("simulate", "subscription", "--episodes", "60", "--seed", $"{seed}").Output)];
 
     [Theory]
     [InlineData("--algorithm xktd-v --features linear")]

@@ -67,7 +67,8 @@ public sealed class DamagedLogTests
 
     private static Arbitrary<(int Kind, int Place, int Byte)[]> Edits() =>
         Gen.Choose(1, 3).SelectMany(count =>
-            (from kind in Gen.Choose(0, 9) from place in Gen.Choose(0, 100_000) from value in Gen.Choose(0, 255) select (kind, place, value)).ArrayOf(count)).ToArbitrary();
+            (from kind in Gen.Choose(0, 9) from place in Gen.Choose(0, 100_000) from value in Gen.Choose(0, 255) select (kind, place, value))
+                .ArrayOf(count)).ToArbitrary();
 
     private static byte[] Damage(byte[] log, (int Kind, int Place, int Byte)[] edits) => edits.Aggregate(log, (bytes, edit) =>
     {

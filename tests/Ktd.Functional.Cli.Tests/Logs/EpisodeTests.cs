@@ -70,7 +70,8 @@ public sealed class EpisodeTests
     public void Interleaving_beyond_one_batch_gives_the_grouped_logs_transitions()
     {
         var random = new Random(1);
-        var rows = Enumerable.Range(0, 6000).Select(i => (Episode: random.Next(150), Cells: $"é{i % 7},{i},{random.Next(3)},{i % 11},{(i % 40 == 0 ? 1 : 0)}")).ToList();
+        var rows = Enumerable.Range(0, 6000)
+            .Select(i => (Episode: random.Next(150), Cells: $"é{i % 7},{i},{random.Next(3)},{i % 11},{(i % 40 == 0 ? 1 : 0)}")).ToList();
         byte[] Bytes(IEnumerable<(int Episode, string Cells)> order) =>
             Encoding.UTF8.GetBytes($"episode,kind,x,action,reward,done\n{string.Concat(order.Select(row => $"e{row.Episode},{row.Cells}\n"))}");
 
@@ -94,5 +95,6 @@ public sealed class EpisodeTests
     }
 
     [Fact]
-    public void Terminated_is_preferred_to_done() => Assert.Equal("1>1>2|", Reading.Plain.Of("x,reward,next_x,done,terminated,truncated\n1,1,2,1,0,1\n"));
+    public void Terminated_is_preferred_to_done() =>
+        Assert.Equal("1>1>2|", Reading.Plain.Of("x,reward,next_x,done,terminated,truncated\n1,1,2,1,0,1\n"));
 }

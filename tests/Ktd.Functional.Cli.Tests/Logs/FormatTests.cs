@@ -172,7 +172,8 @@ public sealed class FormatTests
         return file.ToArray();
     }
 
-    private static string Lines(Func<string[], string> respell) => string.Concat(Clean.TrimEnd().Split('\n').Select(line => respell(line.Split(',')) + "\n"));
+    private static string Lines(Func<string[], string> respell) =>
+        string.Concat(Clean.TrimEnd().Split('\n').Select(line => respell(line.Split(',')) + "\n"));
 
     private static string Numbered(string heading, Func<int, string> number) =>
         string.Concat(Clean.TrimEnd().Split('\n').Select((line, row) => $"{(row == 0 ? heading : number(row))}{line}\n"));

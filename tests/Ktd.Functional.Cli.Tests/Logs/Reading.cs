@@ -65,7 +65,8 @@ internal sealed record Reading
 
     private static string Spell(Transition<Observation, string> step)
     {
-        static string At(Observation state, string? action) => $"{state.ToString().Replace(", ", "/", StringComparison.Ordinal)}{(action is null ? "" : $":{action}")}";
+        static string At(Observation state, string? action) =>
+            $"{state.ToString().Replace(", ", "/", StringComparison.Ordinal)}{(action is null ? "" : $":{action}")}";
         var next = step.Ending == Functional.Ending.Terminated ? "!" : At(step.NextState, step.NextAction) + (step.EndsEpisode ? "|" : "");
         return string.Create(CultureInfo.InvariantCulture, $"{At(step.State, step.Action)}>{step.Reward}>{next}");
     }

@@ -28,6 +28,8 @@ public sealed class RefusalTests
     [InlineData("", "is empty")]
     [InlineData("\n \n", "is empty")]
     [InlineData("x,y\n1,2\n", "--reward")]
+    [InlineData("x,reward\n1,2,5\n", "3 cells")]
+    [InlineData("x,reward\n1,2,5\n3,4,5\n", "3 cells")]
     [InlineData("reward,done\n1,1\n", "--state")]
     [InlineData("x,reward,Reward\n1,2,3\n", "--reward 2")]
     [InlineData("x,x,reward\n1,2,3\n", "two columns called 'x'")]

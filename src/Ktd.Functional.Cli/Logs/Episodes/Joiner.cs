@@ -38,7 +38,8 @@ internal sealed class Joiner(Log log, PassTally tally)
         }
         else if (finalLine is { } line && (hasEpisodes || log.NextState is null))
         {
-            Reject(line, Role.Reward, $"there is no reward, but the episode goes on.{(hasEpisodes ? "" : " If it ends here, mark that with --episode or a flag.")}");
+            Reject(
+                line, Role.Reward, $"there is no reward, but the episode goes on.{(hasEpisodes ? "" : " If it ends here, mark that with --episode or a flag.")}");
         }
 
         (episode, gaps) = (row.Episode, row.Gaps);
@@ -186,7 +187,8 @@ internal sealed class Joiner(Log log, PassTally tally)
         }
         else
         {
-            Reject(open.Line, Role.NextState, "there is no next state, and no flag says that the episode terminated. If its last row does, pass --ends terminated.");
+            Reject(
+                open.Line, Role.NextState, "there is no next state, and no flag says that the episode terminated. If its last row does, pass --ends terminated.");
         }
     }
 

@@ -66,7 +66,8 @@ internal sealed class Casting
         return casting;
     }
 
-    private bool IsRefused(Role role) => (given[role] ?? remembered[role]) is [Roles.None] && role != Role.State && finder.Named(Roles.None, "") is null;
+    private bool IsRefused(Role role) =>
+        (given[role] ?? remembered[role]) is [Roles.None] && role != Role.State && finder.Named(Roles.None, "") is null;
 
     private int[]? Given(Role role) => IsRefused(role) ? [] : given[role] is { } values ? finder.Select(values, Roles.Word(role)) : null;
 
@@ -85,7 +86,8 @@ internal sealed class Casting
 
             // One column may be both the state and the reward, but a column that was given another role is no action or flag.
             var named = keys.Select(key => finder.WithKey(key).Where(column => role == Role.Reward || !taken.Contains(column)).ToList());
-            var candidates = role is Role.Terminated or Role.Truncated ? named.FirstOrDefault(found => found.Count > 0) ?? [] : named.SelectMany(found => found);
+            var candidates =
+                role is Role.Terminated or Role.Truncated ? named.FirstOrDefault(found => found.Count > 0) ?? [] : named.SelectMany(found => found);
             columns = finder.Only(candidates, Roles.Word(role)) is { } column ? [column] : [];
         }
 
@@ -106,7 +108,8 @@ internal sealed class Casting
         state ??= StateByName();
         if (state.CountBy(column => table.Names[column]).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
-            throw new DataException($"{table.File}: the state has two columns called {SafeText.Quote(twice)}. List each once with --state, by position if need be.");
+            throw new DataException(
+                $"{table.File}: the state has two columns called {SafeText.Quote(twice)}. List each once with --state, by position if need be.");
         }
 
         cast[Role.State] = state.Length > 0 ? state : throw new DataException($"{table.File} has no state column. Name it with --state. {finder.Inventory}");
@@ -123,7 +126,8 @@ internal sealed class Casting
 
         var nextKeys = table.Names.SelectMany(ColumnNames.NextKeys).ToHashSet();
         return [.. free.Where(column =>
-            !ColumnNames.IsConventional(table.Names[column]) && !nextKeys.Contains(ColumnNames.Key(table.Names[column])) && !ColumnNames.IsIndex(table, column))];
+            !ColumnNames.IsConventional(table.Names[column]) && !nextKeys.Contains(ColumnNames.Key(table.Names[column]))
+            && !ColumnNames.IsIndex(table, column))];
     }
 
     private int[] NextState()
@@ -142,15 +146,17 @@ internal sealed class Casting
 
         if (Array.Exists(paired, column => column is not null))
         {
+            var unpaired = state.Where((_, i) => paired[i] is null).Select(column => table.Names[column]);
             throw new DataException(
-                $"{table.File}: there is no next-state column for {SafeText.List(state.Where((_, i) => paired[i] is null).Select(column => table.Names[column]))}, " +
-                "but there is for other state columns. List them all with --next-state (a column that does not change stands for itself), or pass --next-state none.");
+                $"{table.File}: there is no next-state column for {SafeText.List(unpaired)}, but there is for other state columns. " +
+                "List them all with --next-state (a column that does not change stands for itself), or pass --next-state none.");
         }
 
         // Such as obs with next_state: the names do not pair up, but the roles are plain. A column that pairs with another is that one's.
         var spokenFor = table.Names.SelectMany(ColumnNames.NextKeys).ToHashSet();
         return [.. Enumerable.Range(0, table.Names.Length)
-            .Where(column => ColumnNames.IsNextState(table.Names[column]) && !spokenFor.Contains(ColumnNames.Key(table.Names[column])) && !state.Contains(column))];
+            .Where(column => ColumnNames.IsNextState(table.Names[column])
+                && !spokenFor.Contains(ColumnNames.Key(table.Names[column])) && !state.Contains(column))];
     }
 
     // Flags may list a model's own columns in another order.

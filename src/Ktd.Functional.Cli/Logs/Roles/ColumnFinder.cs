@@ -34,7 +34,8 @@ internal sealed class ColumnFinder(Table table)
 
     private int[] Select(string item, string flag)
     {
-        var bounds = item.Split('-').Select(bound => int.TryParse(bound, out var position) && position >= 1 && position <= table.Names.Length ? position : 0);
+        var bounds =
+            item.Split('-').Select(bound => int.TryParse(bound, out var position) && position >= 1 && position <= table.Names.Length ? position : 0);
         int[] found = (byName.Contains(item), bounds.ToArray()) switch
         {
             (false, [> 0 and var position]) => [position - 1],

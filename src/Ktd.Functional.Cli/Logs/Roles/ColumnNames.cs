@@ -49,7 +49,8 @@ internal static partial class ColumnNames
     [GeneratedRegex(@"^(states?|state[_ .\[][^,;|\t]*|obs[^,;|\t]*)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex StateName();
 
-    [GeneratedRegex(@"^(next[_ .-]?(state|obs)[^,;|\t]*|new[_ .-]?obs[^,;|\t]*|(state|obs)[^,;|\t]*[_ .-]next)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(next[_ .-]?(state|obs)[^,;|\t]*|new[_ .-]?obs[^,;|\t]*|(state|obs)[^,;|\t]*[_ .-]next)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NextStateName();
 
     [GeneratedRegex(@"^(Unnamed: [0-9.]+|__index_level_[0-9]+__|\.\.\.1|_c0)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -49,7 +49,8 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
             columns = model.Notes.TryGetValue(NotePrefix + Word(role), out var names) ? columns.SetItem(role, Parse(names)) : columns;
         }
 
-        return new(columns) { Ends = model.Notes.GetValueOrDefault(EndsNote) switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null } };
+        var ends = model.Notes.GetValueOrDefault(EndsNote);
+        return new(columns) { Ends = ends switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null } };
     }
 
     /// <summary>The model, remembering these roles in place of any others.</summary>

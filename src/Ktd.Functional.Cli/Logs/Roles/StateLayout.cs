@@ -30,7 +30,8 @@ internal sealed class StateLayout
             : new Field(column, HoldsText(table, column), null));
         if (fields.Sum(field => (long)(field.Length ?? 1)) is > Limits.StateValues and var count)
         {
-            throw new DataException($"{table.File}: the state has {count:N0} values, and {Limits.StateValues:N0} fit. Choose fewer columns with --state.");
+            throw new DataException(
+                $"{table.File}: the state has {count:N0} values, and {Limits.StateValues:N0} fit. Choose fewer columns with --state.");
         }
 
         return new(fields, [.. fields.SelectMany(field => field.Length is { } length
@@ -65,7 +66,8 @@ internal sealed class StateLayout
     {
         foreach (var column in fields.Where(field => field.IsText).Select(field => field.Column))
         {
-            var (names, place) = (table.Sample.Select(cells => cells[column]).Distinct().ToList(), $"{table.File}: column {SafeText.Quote(table.Names[column])}");
+            var (names, place) =
+                (table.Sample.Select(cells => cells[column]).Distinct().ToList(), $"{table.File}: column {SafeText.Quote(table.Names[column])}");
             if (names.Count == table.Sample.Count && names.Count >= 200)
             {
                 yield return $"{place} differs in each of the first {names.Count:N0} rows, like a time or an identifier. --state chooses the state's columns.";
@@ -124,7 +126,8 @@ internal sealed class StateLayout
         }
     }
 
-    private static IEnumerable<string> Filled(Table table, int column) => table.Sample.Select(cells => cells[column]).Where(cell => !Cell.IsMissing(cell));
+    private static IEnumerable<string> Filled(Table table, int column) =>
+        table.Sample.Select(cells => cells[column]).Where(cell => !Cell.IsMissing(cell));
 
     // A column is text only if most of it is, so that a mistyped number is an error and does not become a category.
     private static bool HoldsText(Table table, int column)

@@ -106,7 +106,8 @@ internal sealed class ParquetRows : RowReader
         }
         catch (Exception failure)
         {
-            throw new DataException($"{file} is a Parquet file that is damaged, cut short or not supported: {failure.GetBaseException().Message}", failure);
+            throw new DataException(
+                $"{file} is a Parquet file that is damaged, cut short or not supported: {failure.GetBaseException().Message}", failure);
         }
     }
 }

@@ -49,6 +49,11 @@ internal sealed partial class Table : IDisposable
                 yield return $"{File}: the table starts on line {layout.FirstLine}; the text above it is skipped (--skip-lines sets this).";
             }
 
+            if (layout is { IsShifted: true })
+            {
+                yield return $"{File}: each row has one more cell than the header. The first is taken for the row's number, as R writes it.";
+            }
+
             if (GuessedEncoding)
             {
                 yield return $"{File}: some text is not UTF-8, and is read as Windows-1252 (--encoding names another).";

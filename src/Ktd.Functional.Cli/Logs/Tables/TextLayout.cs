@@ -13,6 +13,9 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
     // On a tie the earlier wins: a file with semicolons or tabs may well hold commas too.
     private static readonly char[] Delimiters = ['\t', ';', ',', '|', ' '];
 
+    /// <summary>Whether the rows have one more cell than the header: their number.</summary>
+    public bool IsShifted { get; private init; }
+
     /// <param name="expected">Names of columns that the user or a model asks for.</param>
     public static TextLayout Find(TextSource source, LogFormat format, IReadOnlyCollection<string> expected)
     {
@@ -81,7 +84,7 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
                 usualWidth = rows.CountBy(row => row.Cells.Length).MaxBy(width => (width.Value, width.Key)).Key;
                 top = format.SkipLines is null ? FindTop() : 0;
                 var share = (Agreeing() + 1.0) / (rows.Count - top);
-                Rank = (Known(Top), Top.Length > 1 && (share > 0.5 || Known(Top) != (0, 0) && usualWidth > 1), share);
+                Rank = (Known(Top), Top.Length > 1 && (share > 0.5 || (Known(Top) != (0, 0) && usualWidth > 1)), share);
             }
         }
 
@@ -103,27 +106,23 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
             Limits.CheckColumns(file, Top.Length);
             var hasHeader = format.HasHeader ?? IsHeader();
             var names = hasHeader ? Top : Array.ConvertAll(rows[top].Cells, _ => "");
-
-            if (hasHeader && HasRowNumbers(names))
-            {
-                names = ["", .. names];
-            }
-
+            var isShifted = hasHeader && HasRowNumbers(names);
+            names = isShifted ? ["", .. names] : names;
             var width = names.Length;
             while (width > 1 && names[width - 1] == "" && rows.Skip(top).All(row => row.Cells.ElementAtOrDefault(width - 1) is null or ""))
             {
                 width--;
             }
 
-            return new TextLayout(delimiter, quoted, names[..width], hasHeader, top, rows[top].Line);
+            return new TextLayout(delimiter, quoted, names[..width], hasHeader, top, rows[top].Line) { IsShifted = isShifted };
         }
 
         // R's write.table numbers the rows, and puts no heading above the numbers.
         private bool HasRowNumbers(string[] header) =>
-            Below.All(cells => cells.Length == header.Length + 1 && cells[0].All(char.IsAsciiDigit))
+            Below.All(cells => cells.Length == header.Length + 1)
             && Below.Any(cells => cells[^1] != "")
-            && Below.DistinctBy(cells => cells[0]).Count() == Below.Count()
-            && Below.First()[0] == "1";
+            && Below.Skip(1).Any()
+            && Below.Index().All(row => row.Item[0] == $"{row.Index + 1}");
 
         private int Agreeing() =>
             HasRowNumbers(Top) && Top.Length > 1
@@ -146,7 +145,7 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
         {
             var named = rows
                 .Select((row, index) => (Index: index, Cells: Uncommented(row.Cells)))
-                .Where(row => format.HasHeader != false && Known(row.Cells) != (0, 0) && !row.Cells.Any(Number.IsNumber))
+                .Where(row => format.HasHeader != false && !byPosition && Known(row.Cells) != (0, 0) && !row.Cells.Any(Number.IsNumber))
                 .Where(row => IsFull(row.Cells) || row.Cells.Count(cell => cell != "") > 1)
                 .ToList();
             return named.Count > 0
@@ -177,10 +176,10 @@ internal sealed partial record TextLayout(char Delimiter, bool Quoted, string[] 
             var wordOverNumbers = Enumerable.Range(0, cells.Length).Any(column =>
                 !Number.IsNumber(cells[column]) && !Cell.IsMissing(cells[column]) && Below.Any()
                 && Below.All(row => column < row.Length && Number.IsNumber(row[column])));
-            return wordOverNumbers && known != (0, 0) ? true
-                : wordOverNumbers || (numbered && cells.Length > 3)
-                    ? throw new DataException($"{file}, line {rows[top].Line}: this could be a header or a row of data. Say which with --header or --no-header.")
-                : false;
+            var isDoubtful = wordOverNumbers ? known == (0, 0) : numbered && cells.Length > 3;
+            return isDoubtful
+                ? throw new DataException($"{file}, line {rows[top].Line}: this could be a header or a row of data. Say which with --header or --no-header.")
+                : wordOverNumbers;
         }
     }
 }
