@@ -90,8 +90,10 @@ internal static class Fitter
     {
         if (options.Discount == 1 && census.Terminations == 0 && earlierSteps == 0)
         {
-            throw Fail.Input(
-                $"With γ = 1 a value is the sum of the rewards until the episode terminates, but nothing in the log terminates, so that sum is unknown and may be endless. Use a discount below 1, or mark where episodes terminate.");
+            throw new KtdException(
+                ErrorKind.InvalidInput,
+                "With γ = 1 a value is the sum of the rewards until the episode terminates, but nothing in the log terminates, "
+                + "so that sum is unknown and may be endless. Use a discount below 1, or mark where episodes terminate.");
         }
 
         if (options.Algorithm.NeedsNextAction() && census.WithoutNextAction == census.Steps)

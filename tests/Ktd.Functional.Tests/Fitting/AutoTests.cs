@@ -109,6 +109,14 @@ public class AutoTests
     }
 
     [Fact]
+    public void Constant_rewards_with_additive_noise_give_a_model_that_loads()
+    {
+        var model = FittedModel.Fit(new() { Discount = 1, ProcessNoise = 0.01 }, TransitionLog.Of(Enumerable.Repeat(new Transition<string>("a", 0, "", Ending.Terminated), 7)));
+
+        Assert.Equal(model, Snapshot.Load<FittedModel>(Snapshot.Save(model)));
+    }
+
+    [Fact]
     public void A_column_of_identifiers_gets_no_parameters()
     {
         var steps = Enumerable.Range(0, 3000).Select(i => new Transition<Observation>(Observation.Of([i % 7], [$"id{i}"]), 2 * (i % 7), default, Ending.Terminated));

@@ -24,6 +24,21 @@ public class IntervalTests
         Assert.InRange(Coverage(Worlds.RareFailures(100, 400), new() { Discount = 1, Algorithm = Algorithm.Lstd, PriorMean = 0.8 }, 15), 0.9, 0.995);
 
     [Fact]
+    public void Resuming_one_episode_at_a_time_gives_intervals_no_narrower_than_one_fit()
+    {
+        var steps = Logs.Customers(150);
+        var whole = FittedModel.Fit(new() { Discount = 0.95, Algorithm = Algorithm.XktdV, Features = FeatureSpec.Tabular, PriorVariance = 1e6 }, steps.AsLog());
+        var model = FittedModel.Fit(whole.Options, steps[..steps.EpisodeEnd(100)].AsLog());
+        for (var start = steps.EpisodeEnd(100); start < steps.Count; start = steps.EpisodeEnd(start))
+        {
+            model = model.Resume(steps[start..steps.EpisodeEnd(start)].AsLog());
+        }
+
+        double Width(FittedModel fit) => steps.Select(step => fit.Predict(step.State)).Average(prediction => prediction.Upper - prediction.Lower);
+        Assert.InRange(Width(model) / Width(whole), 0.95, 2);
+    }
+
+    [Fact]
     public void The_interval_of_a_plain_mean_is_students()
     {
         double[] rewards = [.. Normal.Samples(new Random(1), 5, 2).Take(2000)];

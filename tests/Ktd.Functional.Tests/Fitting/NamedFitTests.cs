@@ -195,6 +195,7 @@ public class NamedFitTests
         Refuses("state columns of log 2", () => FittedModel.Fit(Ktd, loop, ids));
         Refuses("no transitions", () => FittedModel.Fit(Ktd, Array.Empty<Transition<Observation>>().AsLog()));
         Refuses("no process noise", () => FittedModel.Fit(Ktd with { Algorithm = Algorithm.Lstd, Eta = 0.1 }, loop));
+        Refuses("Rounding has made a variance zero", () => FittedModel.Fit(Ktd with { Features = FeatureSpec.Constant, Discount = 0, PriorVariance = 4, NoiseVariance = 1e-60, ProcessNoise = 12 }, loop));
         Refuses("no features 'poly'", () => FeatureSpec.Parse("poly"));
         Refuses(
             "Transition 1 of the log: Column 'state_0' of the next state is NaN",

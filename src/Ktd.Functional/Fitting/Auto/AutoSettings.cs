@@ -8,11 +8,17 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
     /// <summary>With fewer transitions than this, held-out errors are too noisy to choose by.</summary>
     private const int FewestToValidate = 30;
 
+    /// <summary>The most multiplications in one pass over the sample.</summary>
+    private const double Work = 1e10;
+
     private static readonly double[] NetworkPriors = [0.03, 0.3, 3];
 
     private readonly Dictionary<string, string> reasons = [];
     private readonly List<FitWarning> warnings = [];
     private readonly Sample sample = survey.Sample;
+
+    /// <summary>Noise far below the additive process noise would be lost in its rounding.</summary>
+    private double LeastNoise => 1e-6 * (asked.ProcessNoise ?? 0);
 
     public Resolved Resolve()
     {
@@ -29,7 +35,8 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
 
     private FitOptions ForSums(double mean, Basis? given)
     {
-        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search(given is null ? survey : survey with { Sample = sample.Thinned(given.Affordable(1e10)) });
+        var judged = given is null ? survey : survey with { Sample = sample.Thinned(given.Affordable(Work)) };
+        var (trial, eta) = sample.Steps.Length < FewestToValidate ? (Untested(), asked.Eta) : Search(judged);
         var options = asked with { Features = trial.Basis.Spec, MinCount = trial.MinCount, PriorMean = mean, Lambda = trial.Lambda, Eta = eta };
         if (trial.MinCount > 1)
         {
@@ -48,7 +55,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
             reasons["lambda"] = "XKTD is unbiased only at 1";
         }
 
-        var noise = asked.NoiseVariance ?? Resolved.Round(asked.PriorVariance * trial.Ridge ?? ResidualVariance(trial, options.Lambda ?? 0, mean));
+        var noise = asked.NoiseVariance ?? Resolved.Round(asked.PriorVariance * trial.Ridge ?? Math.Max(ResidualVariance(trial, options.Lambda ?? 0, mean), LeastNoise));
         reasons["noise"] = asked.PriorVariance is null ? "the mean square of the residuals" : "its ratio to the prior variance sets the shrinkage";
         return options with { NoiseVariance = noise, PriorVariance = asked.PriorVariance ?? Resolved.Round(noise / trial.Ridge) };
     }
@@ -58,16 +65,18 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         var heldOut = new HeldOutReturns(judged.Sample, asked.PriorMean, sample.IsSeries || survey.Census.Episodes < 3, asked.Seed);
         var (best, constant, trials) = new FeatureSearch(asked, judged, heldOut).Run();
         var steps = judged.Sample.Steps.Length;
+        var (error, constantError) = (Resolved.Round(heldOut.ErrorOf(best), 4), Resolved.Round(heldOut.ErrorOf(constant), 4));
         var where = (heldOut.IsSeries ? "going forward in time" : "on held-out episodes")
             + (steps < survey.Census.Steps ? Invariant($" in a sample of {steps:N0} transitions") : "");
-        reasons["features"] = best.Basis.Spec == FeatureSpec.Constant
-            ? Invariant($"none of {trials.Count - 1} other sets predicted returns clearly better {where}")
-            : Invariant($"the best of {trials.Count} sets {where}: error {heldOut.ErrorOf(best):G4}, against {heldOut.ErrorOf(constant):G4} for a constant");
+        reasons["features"] = trials.Count == 1 ? "no state occurs often enough to have a value of its own"
+            : best.Basis.Spec == FeatureSpec.Constant ? Invariant($"none of {trials.Count - 1} other sets predicted returns clearly better {where}")
+            : Invariant($"the best of {trials.Count} sets {where}: error {error}, against {constantError} for a constant");
         reasons["lambda"] = $"the least error {where}";
         reasons["prior-variance"] = best.Basis.Spec == FeatureSpec.Constant
             ? "a constant needs no shrinkage"
             : Invariant($"the ratio of noise to prior variance that gave the least error {where} is {best.Ridge}");
-        if (asked.Eta is null && asked.ProcessNoise is null && DriftSearch.Run(heldOut, best, trials.OrderBy(trial => trial.Basis.Size).Take(6)) is var (tracking, memory, saving))
+        var smallest = trials.OrderBy(trial => trial.Basis.Size).Take(6);
+        if (asked.Eta is null && asked.ProcessNoise is null && DriftSearch.Run(heldOut, best, smallest) is var (tracking, memory, saving))
         {
             (reasons["features"], reasons["prior-variance"]) = ("the least error going forward, with forgetting", "a weak prior, which is soon forgotten");
             memory *= (double)survey.Census.Steps / steps;
@@ -77,7 +86,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
 
         if (best.Basis.Spec == FeatureSpec.Constant || best.Loss >= constant.Loss)
         {
-            warnings.Add(Checks.NoBetterThanConstant(heldOut.ErrorOf(best), heldOut.ErrorOf(constant), where));
+            warnings.Add(Checks.NoBetterThanConstant(error, constantError, where));
         }
 
         return (best, asked.Eta);
@@ -96,7 +105,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
 
     private double ResidualVariance(Trial trial, double lambda, double mean)
     {
-        var part = sample.Thinned(trial.Basis.Affordable(1e10));
+        var part = sample.Thinned(trial.Basis.Affordable(Work));
         var problem = new LinearProblem(trial.Basis, part, mean);
         var parameters = LstdSolver.Parameters(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), 1 / trial.Ridge);
         return parameters is null ? sample.Spread : Math.Max(problem.Residuals(parameters, lambda).Average(residual => residual * residual), 1e-12 * sample.Spread);
@@ -109,7 +118,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         {
             Algorithm = Algorithm.XktdV,
             PriorMean = mean,
-            NoiseVariance = asked.NoiseVariance ?? Resolved.Round(sample.Spread),
+            NoiseVariance = asked.NoiseVariance ?? Resolved.Round(Math.Max(sample.Spread, LeastNoise)),
             MinCount = FeatureSearch.MinCountFor(asked.Features, asked, survey.Census),
         };
         (reasons["algorithm"], reasons["noise"]) = ("it takes any model, and random transitions do not bias it", "the variance of the returns");

@@ -14,6 +14,8 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
 
     private readonly int steps = survey.Sample.Steps.Length;
 
+    private double? FixedRidge => asked.NoiseVariance / asked.PriorVariance;
+
     /// <summary>The minimum count that the user gave, or the least that keeps the features within bounds.</summary>
     public static int MinCountFor(FeatureSpec spec, FitOptions asked, Census census) =>
         asked.MinCount ?? (spec.Family switch
@@ -25,9 +27,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
     /// <summary>The trial to go on with, that of one constant, and the best trial of each set of features.</summary>
     public (Trial Best, Trial Constant, List<Trial> All) Run()
     {
-        if (survey.Sample.TailShare > 0.02
-            && Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= Math.Max(heldOut.FoldLength / 15.0, 2))
-                .MaxBy(basis => basis.Spec == FeatureSpec.Tabular ? double.MaxValue : basis.Spec.Family == FeatureFamily.Spline ? 0 : Math.Min(basis.Size, 60)) is { } pilot)
+        if (survey.Sample.TailShare > 0.02 && Pilot() is { } pilot)
         {
             heldOut.CompleteReturns(pilot);
         }
@@ -46,17 +46,25 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
         return (best, constant, trials);
     }
 
-    private double? FixedRidge => asked.NoiseVariance / asked.PriorVariance;
-
     /// <summary>Within half a standard error, or within rounding where nothing is random.</summary>
     private bool IsAsGood(Trial trial, Trial lowest) =>
         lowest.Over(trial) is var (gain, error) && double.IsFinite(gain) && gain <= (0.5 * error) + (1e-9 * steps * survey.Sample.Spread);
 
     private Basis BasisOf(FeatureSpec spec) => Basis.Of(spec, survey, MinCountFor(spec, asked, survey.Census));
 
+    /// <summary>Flexible features that one fold can support: a table if there can be one, or else up to about 60 that let columns interact.</summary>
+    private Basis? Pilot() =>
+        Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= Math.Max(heldOut.FoldLength / 15.0, 2)).MaxBy(basis => basis.Spec.Family switch
+        {
+            FeatureFamily.Tabular => double.MaxValue,
+            FeatureFamily.Spline => 0,
+            _ => Math.Min(basis.Size, 60),
+        });
+
     private IEnumerable<IEnumerable<Basis>> Ladders()
     {
         var (numbers, texts, states) = (survey.Schema.NumberNames.Count, survey.Schema.TextNames.Count, survey.Census.States);
+        var repeats = states is not null && (numbers == 0 || (!states.IsOverflowing && states.Distinct <= survey.Census.Steps / 2));
 
         // Summing dense features costs n·p².
         var room = Math.Min(steps / 4.0, Math.Min(400, Math.Sqrt(1e10 / steps)));
@@ -64,7 +72,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
             applies ? specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= limit).DistinctBy(basis => basis.Size) : [];
 
         yield return Ladder(numbers > 0 || texts > 1, Reference.MaxParameters, FeatureSpec.Linear);
-        yield return Ladder(states is not null && (numbers == 0 || (!states.IsOverflowing && states.Distinct <= survey.Census.Steps / 2)), Reference.MaxParameters, FeatureSpec.Tabular);
+        yield return Ladder(repeats, Reference.MaxParameters, FeatureSpec.Tabular);
         yield return Ladder(numbers > 0 || texts > 2, room, Degrees.Select(FeatureSpec.Polynomial));
         yield return Ladder(numbers > 0, room, Knots.Select(FeatureSpec.Spline));
         yield return Ladder(numbers > 0, room, Centres.Select(FeatureSpec.Rbf));
@@ -90,7 +98,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
     private Trial Screen(Basis basis, double ridge) =>
         (asked.Lambda is { } given ? [given] : new[] { 0.0, 1 }).Select(lambda => Tune(basis, lambda, ridge)).MinBy(trial => trial.Loss)!;
 
-    /// <summary>Walks along the ridges from a first guess for as long as the loss falls.</summary>
+    /// <summary>Walks along the ridges from a first guess for as long as the loss falls by enough to matter.</summary>
     private Trial Tune(Basis basis, double lambda, double guess)
     {
         var attempt = heldOut.Prepare(basis, MinCountFor(basis.Spec, asked, survey.Census), lambda);
@@ -105,7 +113,7 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
         var best = attempt(ridges[start]);
         foreach (var direction in (int[])[1, -1])
         {
-            for (var i = start + direction; i >= 0 && i < ridges.Length && attempt(ridges[i]) is var trial && trial.Loss < best.Loss; i += direction)
+            for (var i = start + direction; i >= 0 && i < ridges.Length && attempt(ridges[i]) is var trial && trial.Loss < (1 - 1e-4) * best.Loss; i += direction)
             {
                 best = trial;
             }

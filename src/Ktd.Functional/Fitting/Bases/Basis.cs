@@ -66,10 +66,15 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
         var isOverflowing = Spec.Family == FeatureFamily.Tabular
             ? census.States!.IsOverflowing
             : Spec.Family != FeatureFamily.Constant && census.Levels.Any(levels => levels.IsOverflowing);
-        return Size < 1 || (Spec.Family == FeatureFamily.Mlp && Inputs == 0) ? throw Fail.Input($"No state is seen as often as the minimum count, so the features {Spec} would be empty.")
-            : Size <= limit ? this
-            : throw Fail.Setting(
-                $"The features {Spec} would have {(isOverflowing ? "over " : "")}{Size:G15} parameters{(Blocks > 1 ? $" for {Blocks} actions" : "")}, and at most {limit} fit. {Remedy(limit, census)}");
+        if (Size < 1 || (Spec.Family == FeatureFamily.Mlp && Inputs == 0))
+        {
+            throw Fail.Input($"No state is seen as often as the minimum count, so the features {Spec} would be empty.");
+        }
+
+        var (over, actions) = (isOverflowing ? "over " : "", Blocks > 1 ? $" for {Blocks} actions" : "");
+        return Size <= limit
+            ? this
+            : throw Fail.Setting($"The features {Spec} would have {over}{Size:G15} parameters{actions}, and at most {limit} fit. {Remedy(limit, census)}");
     }
 
     /// <summary>This table with more states.</summary>

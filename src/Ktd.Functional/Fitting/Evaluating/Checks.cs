@@ -8,7 +8,7 @@ internal static class Checks
     public static FitWarning NoBetterThanConstant(double error, double constantError, string where) =>
         FitWarning.Of(
             WarningKind.NoBetterThanConstant,
-            $"The model does no better than a constant {where} (error {error:G4}, against {constantError:G4}), so do not rank states by it.");
+            $"The model does no better than a constant {where} (error {Resolved.Round(error, 4)}, against {Resolved.Round(constantError, 4)}), so do not rank states by it.");
 
     /// <summary>Refits on part of the sample where the model could have overfitted and that is cheap, and otherwise scores the model itself.</summary>
     public static IEnumerable<FitWarning> Skill(Trainer trainer, double[] parameters, Sample sample)

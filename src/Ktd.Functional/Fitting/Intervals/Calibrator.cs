@@ -12,6 +12,7 @@ internal sealed class Calibrator
     private readonly Basis basis;
     private readonly Sample sample;
     private readonly double lambda;
+    private readonly Rows[] groups;
     private readonly double[] weights;
     private readonly LinearProblem problem;
     private readonly FeatureBuffer<(Observation, string)> buffer;
@@ -22,12 +23,16 @@ internal sealed class Calibrator
     private readonly double[] fourths;
     private readonly double[] clumps;
 
-    private Calibrator(Basis basis, Sample sample, double lambda, double eta, double level)
+    private Calibrator(Basis basis, Sample sample, double lambda, double eta, Calibration? earlier)
     {
-        (this.basis, this.sample, this.lambda, problem) = (basis, sample, lambda, new(basis, sample, level));
+        (this.basis, this.sample, this.lambda, problem) = (basis, sample, lambda, new(basis, sample, earlier?.Prior.Level ?? sample.Level));
         (buffer, size) = (new(problem.Features), problem.Features.ParameterCount);
         weights = [.. Enumerable.Range(1, sample.Steps.Length).Select(t => Math.Pow(1 + eta, t - sample.Steps.Length))];
         (squares, fourths, clumps) = (new double[size], new double[size], new double[size]);
+
+        // A block must outlast the overlap of the λ-returns, and a short log that follows others need not be cut at all.
+        var longest = Math.Max(5 / (1 - (sample.Discount * lambda)), Math.Max(sample.BlockLength, (earlier?.Weight ?? 0) / 30));
+        groups = sample.Split((int)Math.Min(longest, sample.Steps.Length));
         CountVisits();
     }
 
@@ -42,7 +47,7 @@ internal sealed class Calibrator
         // Older transitions weigh less than e⁻¹².
         var remembered = (int)Math.Clamp(12 / Math.Log(1 + eta), 1, sample.Steps.Length);
         sample = remembered < sample.Steps.Length ? sample.Of([new(sample.Steps.Length - remembered, sample.Steps.Length)]) : sample;
-        var calibration = new Calibrator(basis, sample, lambda, eta, earlier?.Prior.Level ?? sample.Level).Run(isScaled, earlier);
+        var calibration = new Calibrator(basis, sample, lambda, eta, earlier).Run(isScaled, earlier);
         return earlier?.Add(calibration) ?? calibration;
     }
 
@@ -68,7 +73,7 @@ internal sealed class Calibrator
 
         prior = prior with { Shrinkage = Shrinkage(Noise(Residuals()) / spread) };
         var residuals = Residuals();
-        var groupSquares = sample.Groups.Sum(group => Math.Pow(group.Steps.Sum(t => weights[t]), 2));
+        var groupSquares = groups.Sum(group => Math.Pow(group.Steps.Sum(t => weights[t]), 2));
         return new(basis, prior, sums, problem.Ends([new(0, weights.Length)], lambda, weights), Scatter(residuals, Noise(residuals)), total, groupSquares);
     }
 
@@ -77,7 +82,7 @@ internal sealed class Calibrator
     private void CountVisits()
     {
         var (inGroup, lastGroup) = (new double[size], new int[size]);
-        foreach (var (index, group) in sample.Groups.Index())
+        foreach (var (index, group) in groups.Index())
         {
             for (var t = group.Start; t < group.End; t++)
             {
@@ -100,7 +105,7 @@ internal sealed class Calibrator
     {
         var products = new OuterProducts(size, isSymmetric: true);
         var row = new SumRow(size, isSparse: problem.Features.Width * 8 <= size);
-        foreach (var group in sample.Groups)
+        foreach (var group in groups)
         {
             for (var t = group.Start; t < group.End; t++)
             {

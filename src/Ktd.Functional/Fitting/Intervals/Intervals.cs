@@ -18,9 +18,10 @@ internal static class Intervals
 
         var eta = (options.Eta ?? 0) + (options.ProcessNoise > 0 ? EquivalentEta(trainer, state, sample) : 0);
         var lambda = options.Lambda ?? (options.Algorithm == Algorithm.McGptd ? 1 : 0);
+        earlier = eta > 0 ? earlier?.Faded(Math.Max(Math.Pow(1 + eta, -steps), 1e-50)) : earlier;
         return sample.Steps.Length == 0
             ? earlier ?? throw Fail.Input($"Too few transitions have a next action to make intervals from.")
-            : Calibrator.Calibrate(reference, sample, lambda, eta, options.Features != FeatureSpec.Raw, eta > 0 ? earlier?.Faded(Math.Max(Math.Pow(1 + eta, -steps), 1e-50)) : earlier);
+            : Calibrator.Calibrate(reference, sample, lambda, eta, options.Features != FeatureSpec.Raw, earlier);
     }
 
     public static IEnumerable<FitWarning> Warnings(Blueprint blueprint, Calibration calibration, Survey survey)

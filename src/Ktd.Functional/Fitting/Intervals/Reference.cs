@@ -32,11 +32,13 @@ internal sealed class Reference
         Basis Table() => Basis.Of(FeatureSpec.Tabular, survey, Math.Max(minCount, states!.CutoffFor(MaxParameters / basis.Blocks)));
         IEnumerable<Basis> Each(IEnumerable<FeatureSpec> specs) => specs.Select(other => Basis.Of(other, survey, minCount));
 
+        var tableRoom = hasNumbers ? Math.Min(100, steps / 20) : Math.Min(MaxParameters, steps / 5);
+        var unscaled = new Scaling(0, 1, new(0, 1), default);
         IEnumerable<Basis> richer = spec.Family switch
         {
-            FeatureFamily.Raw => [basis with { Spec = FeatureSpec.Linear, Scalings = basis.Schema.NumberNames.All.Select(_ => new Scaling(0, 1, new(0, 1), default)).ToArray() }],
+            FeatureFamily.Raw => [basis with { Spec = FeatureSpec.Linear, Scalings = Array.ConvertAll(basis.Schema.NumberNames.All, _ => unscaled) }],
             FeatureFamily.Tabular => [Table()],
-            _ when states is { IsOverflowing: false } && states.Distinct * basis.Blocks <= (hasNumbers ? Math.Min(100, steps / 20) : Math.Min(MaxParameters, steps / 5)) => [Table()],
+            _ when states is { IsOverflowing: false } && states.Distinct * basis.Blocks <= tableRoom => [Table()],
             _ => Each(Richer(spec, hasNumbers)).Where(other => other.Size <= Math.Min(steps / 10, Math.Min(400, Math.Sqrt(3e9 / steps)))),
         };
         IEnumerable<Basis> same = spec.Family is FeatureFamily.Mlp or FeatureFamily.Raw or FeatureFamily.Tabular ? [] : [basis];

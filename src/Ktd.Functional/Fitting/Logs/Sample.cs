@@ -26,7 +26,7 @@ internal sealed class Sample
         }
 
         Episodes = Split(int.MaxValue);
-        Groups = Split(Math.Max(1, steps.Length / (Episodes.Length >= ManyEpisodes ? 5 : 30)));
+        Groups = Split(BlockLength);
         var (count, unseen) = (Math.Max(steps.Length, 1), Tails.Sum());
         var seen = unseen < count ? count - unseen : 1;
         (Level, TailShare) = (Returns.Sum() / seen, unseen / count);
@@ -52,6 +52,9 @@ internal sealed class Sample
     /// <summary>The parts that are treated as independent: episodes, and blocks of those that are a large share of the whole.</summary>
     public Rows[] Groups { get; }
 
+    /// <summary>The most transitions in one of the <see cref="Groups"/>.</summary>
+    public int BlockLength => Math.Max(1, Steps.Length / (Episodes.Length >= ManyEpisodes ? 5 : 30));
+
     /// <summary>The best constant value: the mean return, with each cut-off part valued at that same constant.</summary>
     public double Level { get; }
 
@@ -65,10 +68,11 @@ internal sealed class Sample
     public bool IsSeries => Episodes.Length < 3 || Episodes.Max(episode => episode.Count) > Steps.Length / 2;
 
     /// <summary><see cref="Level"/> for some parts alone.</summary>
-    public double LevelOf(IEnumerable<Rows> parts) =>
-        parts.SelectMany(part => part.Steps).Aggregate((Sum: 0.0, Seen: 0.0), (total, t) => (total.Sum + Returns[t], total.Seen + 1 - Tails[t])) is (var sum, > 0 and var seen)
-            ? sum / seen
-            : Level;
+    public double LevelOf(IEnumerable<Rows> parts)
+    {
+        var steps = parts.SelectMany(part => part.Steps).ToList();
+        return steps.Sum(t => 1 - Tails[t]) is > 0 and var seen ? steps.Sum(t => Returns[t]) / seen : Level;
+    }
 
     /// <summary>Evenly spaced groups that hold about this many transitions.</summary>
     public Sample Thinned(double steps) =>
@@ -82,7 +86,8 @@ internal sealed class Sample
     public Rows[] Blocks(int count) =>
         [.. Enumerable.Range(0, count).Select(i => new Rows((int)((long)Steps.Length * i / count), (int)((long)Steps.Length * (i + 1) / count))).Where(rows => rows.Count > 0)];
 
-    private Rows[] Split(int longest)
+    /// <summary>The episodes, with each that is too long cut into nearly equal blocks.</summary>
+    public Rows[] Split(int longest)
     {
         var parts = new List<Rows>();
         for (var start = 0; start < Steps.Length; start = parts[^1].End)

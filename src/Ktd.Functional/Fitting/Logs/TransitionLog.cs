@@ -62,7 +62,7 @@ public sealed class TransitionLog
     internal static bool Joins(Observation next, Observation state) =>
         next.Equals(state)
         || (next.TextCells.AsSpan().SequenceEqual(state.TextCells)
-            && next.NumberCells.Zip(state.NumberCells, (x, y) => Math.Abs(x - y) <= 1e-6 * Math.Abs(x) && !(double.IsInteger(x) && double.IsInteger(y) && x != y)).All(near => near));
+            && next.NumberCells.Zip(state.NumberCells, AreNear).All(near => near));
 
     /// <summary>Leaves out the transitions that SARSA cannot use, and cuts the episode before each.</summary>
     internal static IEnumerable<LoggedStep> WithNextActions(IEnumerable<LoggedStep> steps)
@@ -86,6 +86,9 @@ public sealed class TransitionLog
     }
 
     internal static LoggedStep Closed(in LoggedStep step) => step.EndsEpisode ? step : step with { Ending = Ending.Truncated };
+
+    // Whole numbers are counts or identifiers, which no one rounds.
+    private static bool AreNear(double x, double y) => double.IsInteger(x) && double.IsInteger(y) ? x == y : Math.Abs(x - y) <= 1e-6 * Math.Abs(x);
 
     private static IEnumerable<Transition<Observation>> Convert<TState>(IEnumerable<Transition<TState>> transitions, Func<TState, Observation> convert) =>
         transitions.Select(step => new Transition<Observation>(convert(step.State), step.Reward, convert(step.NextState), step.Ending) { NoiseVariance = step.NoiseVariance });

@@ -43,7 +43,11 @@ internal sealed class Course<TState, TInput>(
             state = learner.Resume(i == 0 && continues ? state : learner.EndEpisode(state)).Fold(convert(logs[i]));
         }
 
-        return state;
+        // The filter notices this only at its next step, and such a state could not be loaded again.
+        return state is KalmanState { Belief: { Scales: null } belief }
+            && (Enumerable.Range(0, belief.Dimension).Any(i => !(belief.Matrix[i, i] > 0)) || belief.Residual is { IsCarried: true, Variance: not > 0 })
+            ? throw Fail.Setting($"Rounding has made a variance zero: the noise is too small beside the prior variance or the additive process noise. Raise it, or use η alone.")
+            : state;
     }
 
     public override ISavable Merge(IEnumerable<ISavable> states) =>

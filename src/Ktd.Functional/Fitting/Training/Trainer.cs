@@ -11,7 +11,7 @@ internal sealed class Trainer
 {
     private readonly Model<Observation> states;
     private readonly ActionModel<Observation, string>? actions;
-    private readonly Lazy<(Course Course, Func<KalmanState, Observation, string?, Estimate>? Estimate)> learner;
+    private readonly Lazy<(Course Course, Estimator? Estimate)> learner;
 
     public Trainer(Blueprint blueprint)
     {
@@ -20,6 +20,8 @@ internal sealed class Trainer
         actions = blueprint.Basis.Actions.Count > 0 ? states.PerAction(blueprint.Basis.Actions.All) : null;
         learner = new(Create);
     }
+
+    private delegate Estimate Estimator(KalmanState learned, Observation state, string? action);
 
     public Blueprint Blueprint { get; }
 
@@ -82,7 +84,7 @@ internal sealed class Trainer
         return variance >= 0 ? variance : null;
     }
 
-    private (Course, Func<KalmanState, Observation, string?, Estimate>?) Create()
+    private (Course, Estimator?) Create()
     {
         var (lambda, noise) = (Options.Lambda ?? 0, (Options.NoiseVariance ?? 1) / (Blueprint.Unit * Blueprint.Unit));
         var kalman = new KtdOptions
@@ -114,13 +116,13 @@ internal sealed class Trainer
             _ => (Over(Learner.QLearning(actions!, gradient)), null),
         };
 
-        (Course, Func<KalmanState, Observation, string?, Estimate>?) OfStates(KalmanLearner<Observation> filter) =>
+        (Course, Estimator?) OfStates(KalmanLearner<Observation> filter) =>
             (Over(filter, isSummable ? filter.Summariser() : null), (learned, state, _) => filter.Estimate(learned, state));
 
-        (Course, Func<KalmanState, Observation, string?, Estimate>?) OfActions(KalmanLearner<Observation, string> filter) =>
+        (Course, Estimator?) OfActions(KalmanLearner<Observation, string> filter) =>
             (Over(filter, isSummable ? filter.Summariser() : null), (learned, state, action) => filter.Estimate(learned, state, action!));
 
-        (Course, Func<KalmanState, Observation, string?, Estimate>?) OfLstd(ValueLearner<LstdState, Observation> lstd) => (Over(lstd, lstd.Summariser()), null);
+        (Course, Estimator?) OfLstd(ValueLearner<LstdState, Observation> lstd) => (Over(lstd, lstd.Summariser()), null);
     }
 
     private Course<TState, Transition<Observation>> Over<TState>(
