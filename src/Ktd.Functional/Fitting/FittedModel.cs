@@ -9,17 +9,18 @@ namespace Ktd.Functional;
 /// </summary>
 public sealed class FittedModel : IEquatable<FittedModel>, ISavable
 {
-    private readonly Trainer trainer;
+    private readonly Valuer valuer;
     private readonly Lazy<Reference> reference;
 
-    internal FittedModel(Learned learned, IEnumerable<Choice> choices, IEnumerable<FitWarning> warnings, IEnumerable<KeyValuePair<string, string>> notes)
+    internal FittedModel(
+        Learned learned, IEnumerable<Choice> choices, IEnumerable<FitWarning> warnings, IEnumerable<KeyValuePair<string, string>> notes)
     {
         (Learned, Choices, Warnings, Notes) = (learned, [.. choices], [.. warnings], notes.ToImmutableSortedDictionary(StringComparer.Ordinal));
-        (trainer, reference) = (new(learned.Blueprint), new(() => new(learned.Calibration)));
+        (valuer, reference) = (new(new(learned.Blueprint), learned.State, learned.Parameters.All), new(() => new(learned.Calibration)));
     }
 
     /// <summary>The settings, with the algorithm named and none left open. Those that the algorithm does not have are null.</summary>
-    public FitOptions Options => trainer.Options;
+    public FitOptions Options => valuer.Options;
 
     /// <summary>The settings as flags that repeat the fit, each with its reason.</summary>
     public ImmutableArray<Choice> Choices { get; }
@@ -55,7 +56,10 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
 
     private Basis Basis => Learned.Blueprint.Basis;
 
-    /// <summary>Fits logs of any length in bounded memory. Several are read in parallel, and the result does not depend on the number of threads.</summary>
+    /// <summary>
+    /// Fits logs of any length in bounded memory. Several are read in parallel, and the result does not depend on the number of
+    /// threads.
+    /// </summary>
     public static FittedModel Fit(FitOptions options, params IReadOnlyList<TransitionLog> logs)
     {
         var (learned, choices, warnings) = Fitter.Fit(options, logs);
@@ -89,15 +93,16 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
 
     /// <summary>This model with these <see cref="Notes"/> in place of its own.</summary>
     public FittedModel WithNotes(IEnumerable<KeyValuePair<string, string>> notes) =>
-        new(Learned, Choices, Warnings, notes.Select(note => note is { Key: not null, Value: not null } ? note : throw Fail.Input($"A note needs a name and a text.")));
+        new(Learned, Choices, Warnings, notes.Select(note =>
+            note is { Key: not null, Value: not null } ? note : throw Fail.Input($"A note needs a name and a text.")));
 
     /// <summary>The value of a state, or of an action in it. For a model with actions, no action stands for the best one.</summary>
     public Prediction Predict(Observation state, string? action = null)
     {
         Basis.Schema.Check(state, "state");
-        var best = trainer.BestAction(Learned.Parameters.All, state);
+        var best = valuer.BestAction(state);
         action = best is null || action is null ? best : Schema.ActionName(action);
-        var value = trainer.Value(Learned.Parameters.All, state, action);
+        var value = valuer.Value(state, action);
         var (error, lower, upper) = reference.Value.Around(value, state, action);
 
         // What has no parameter is as uncertain as a parameter that has no data.
@@ -106,7 +111,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
         return new()
         {
             Value = value,
-            Std = trainer.Variance(Learned.State, state, action) + unlearned is { } variance ? Math.Sqrt(variance) : error,
+            Std = valuer.Variance(state, action) + unlearned is { } variance ? Math.Sqrt(variance) : error,
             Lower = lower,
             Upper = upper,
             BestAction = best,
@@ -116,13 +121,19 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
 
     /// <summary>Compares the predictions with the returns that followed, in one pass. Use logs that the model has not learned from.</summary>
     public Evaluation Evaluate(params IReadOnlyList<TransitionLog> logs) =>
-        new Evaluator(trainer, Learned.Parameters.All, Constant).Run(TransitionLog.Read(logs, Options.Algorithm, Basis.Schema), state => Predict(state));
+        new Evaluator(valuer, Constant).Run(TransitionLog.Read(logs, Options.Algorithm, Basis.Schema), state => Predict(state));
 
     /// <summary>Refits these settings to ever more of a bounded sample of the logs, and scores each fit on the sample's last fifth.</summary>
-    public ImmutableArray<CurvePoint> LearningCurve(params IReadOnlyList<TransitionLog> logs) =>
-        [.. Holdout.Curve(trainer, Survey.Of(Basis.Schema, Options, TransitionLog.Read(logs, Options.Algorithm, Basis.Schema), countsStates: false).Sample, points: 8)];
+    public ImmutableArray<CurvePoint> LearningCurve(params IReadOnlyList<TransitionLog> logs)
+    {
+        var survey = Survey.Of(Basis.Schema, Options, TransitionLog.Read(logs, Options.Algorithm, Basis.Schema), countsStates: false);
+        return [.. Holdout.Curve(valuer.Trainer, survey.Sample, points: 8)];
+    }
 
-    /// <summary>The learner's own covariance of θ, as a new array: for LSTD, the symmetric part of its matrix C. Null for a learner that keeps none.</summary>
+    /// <summary>
+    /// The learner's own covariance of θ, as a new array: for LSTD, the symmetric part of its matrix C. Null for a learner that
+    /// keeps none.
+    /// </summary>
     public double[,]? Covariance() => Learned.State switch
     {
         KalmanState kalman => kalman.Belief.Covariance(),
@@ -132,7 +143,8 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
 
     /// <inheritdoc/>
     public bool Equals(FittedModel? other) =>
-        other is not null && Learned == other.Learned && Choices.SequenceEqual(other.Choices) && Warnings.SequenceEqual(other.Warnings) && Notes.SequenceEqual(other.Notes);
+        other is not null && Learned == other.Learned && Choices.SequenceEqual(other.Choices)
+            && Warnings.SequenceEqual(other.Warnings) && Notes.SequenceEqual(other.Notes);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as FittedModel);
@@ -147,7 +159,8 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public static bool operator !=(FittedModel? left, FittedModel? right) => !Equals(left, right);
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"FittedModel {{ {Options.Algorithm.Name()}, {Options.Features}, Steps = {Steps} }}");
+    public override string ToString() =>
+        FormattableString.Invariant($"FittedModel {{ {Options.Algorithm.Name()}, {Options.Features}, Steps = {Steps} }}");
 
     private static double[,] SymmetricPart(double[] rows, int size)
     {

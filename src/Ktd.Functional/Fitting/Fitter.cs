@@ -43,7 +43,8 @@ internal static class Fitter
     }
 
     /// <summary>The settings and features, with the survey behind them if that covered the whole of the logs.</summary>
-    private static (Resolved Resolved, Blueprint Blueprint, Basis Reference, Survey? Survey) Plan(FitOptions asked, Schema schema, IEnumerable<LoggedStep>[] logs)
+    private static (Resolved Resolved, Blueprint Blueprint, Basis Reference, Survey? Survey) Plan(
+        FitOptions asked, Schema schema, IEnumerable<LoggedStep>[] logs)
     {
         var isAuto = asked.Algorithm == Algorithm.Auto;
         var family = Defaults.FeaturesFor(asked, schema).Family;
@@ -72,14 +73,16 @@ internal static class Fitter
 
     /// <summary>Any scaling spans the same linear features, so that of the start of a log will do.</summary>
     private static bool ReadsOnlyHead(FitOptions options, Schema schema) =>
-        !options.Algorithm.UsesActions() && schema.TextNames.Count == 0 && Defaults.FeaturesFor(options, schema).Family is FeatureFamily.Raw or FeatureFamily.Linear;
+        !options.Algorithm.UsesActions() && schema.TextNames.Count == 0
+            && Defaults.FeaturesFor(options, schema).Family is FeatureFamily.Raw or FeatureFamily.Linear;
 
     private static Survey SurveyFor(Learned model, IEnumerable<LoggedStep>[] logs)
     {
         var basis = model.Blueprint.Basis;
         var survey = Survey.Of(basis.Schema, model.Blueprint.Options, logs, countsStates: basis.Spec == FeatureSpec.Tabular);
         return survey.Census.Actions.AtLeast(1).Except(basis.Actions.All).FirstOrDefault() is { } unknown
-            ? throw Fail.Input($"The log has the action '{unknown}', which is not one of the model's {basis.Actions.Count}. Fit all the logs together instead.")
+            ? throw Fail.Input(
+                $"The log has the action '{unknown}', which is not one of the model's {basis.Actions.Count}. Fit all the logs together instead.")
             : survey;
     }
 
@@ -103,31 +106,37 @@ internal static class Fitter
 
         if (options.Algorithm == Algorithm.Lspi && earlierSteps + census.Steps > MaxLspiSteps)
         {
-            throw Fail.Input($"LSPI keeps every transition in memory, and {MaxLspiSteps:N0} fit; there are {earlierSteps + census.Steps:N0}. Use part of the log, or fixed-point-q.");
+            throw Fail.Input(
+                $"LSPI keeps every transition in memory, and {MaxLspiSteps:N0} fit; there are {earlierSteps + census.Steps:N0}. Use part of the log, or fixed-point-q.");
         }
     }
 
     /// <summary>The learning pass, which also surveys the logs if that has not been done.</summary>
-    private static (Learned, FitWarning[]) Learn(Blueprint blueprint, Basis reference, Learned? earlier, Survey? survey, IEnumerable<LoggedStep>[] logs, bool checksSkill)
+    private static (Learned, FitWarning[]) Learn(
+        Blueprint blueprint, Basis reference, Learned? earlier, Survey? survey, IEnumerable<LoggedStep>[] logs, bool checksSkill)
     {
         var (trainer, options) = (new Trainer(blueprint), blueprint.Options);
         var surveyor = survey is null ? new Surveyor(blueprint.Basis.Schema, options, logs) : null;
         var continues = earlier?.OpenEnd is { } end && TransitionLog.Joins(end, survey!.Census.Start);
         var remembers = options.Lambda > 0 || options.Algorithm == Algorithm.McGptd;
-        var state = trainer.Course.Learn(earlier?.State, survey?.Logs ?? surveyor!.Watched, continues && remembers, survey?.Census.Steps ?? long.MaxValue);
+        var state = trainer.Course.Learn(
+            earlier?.State, survey?.Logs ?? surveyor!.Watched, continues && remembers, survey?.Census.Steps ?? long.MaxValue);
         survey ??= surveyor!.Finish();
         var (census, parameters) = (survey.Census, Trainer.Parameters(state));
+        var valuer = new Valuer(trainer, state, parameters);
         RequireFittable(options, census, earlier?.Steps ?? 0);
 
-        var sample = options.Algorithm.NeedsNextAction() ? new([.. TransitionLog.WithNextActions(survey.Sample.Steps)], options.Discount) : survey.Sample;
+        var sample = options.Algorithm.NeedsNextAction()
+            ? new([.. TransitionLog.WithNextActions(survey.Sample.Steps)], options.Discount)
+            : survey.Sample;
         var skipped = options.Algorithm.NeedsNextAction() ? census.WithoutNextAction : 0;
         var learned = new Learned(
-            blueprint, state, parameters, Intervals.Calibrate(trainer, state, reference, sample, earlier?.Calibration, census.Steps),
+            blueprint, state, parameters, Intervals.Calibrate(valuer, reference, sample, earlier?.Calibration, census.Steps),
             Array.ConvertAll(census.Numbers, column => new Bounds(column.Min, column.Max)), sample.Level,
             census.Steps - skipped, census.Episodes - (continues ? 1 : 0), logs.Length == 1 ? census.OpenEnd : null);
         FitWarning[] warnings =
         [
-            .. checksSkill ? Checks.Skill(trainer, parameters, sample) : [],
+            .. checksSkill ? Checks.Skill(valuer, sample) : [],
             .. options.Algorithm == Algorithm.KtdQ ? Checks.Determinism(sample, census) : [],
             .. Checks.Coverage(blueprint, census, skipped),
             .. Intervals.Warnings(blueprint, learned.Calibration, survey),

@@ -22,7 +22,8 @@ internal static class Merger
             Observation[] states = [.. models.SelectMany(model => model.Blueprint.Basis.Table.All).Distinct()];
             models = reference.Size <= 2 * Reference.MaxParameters
                 ? [.. models.Select(model => model.Including(states, reference))]
-                : throw Fail.Setting($"The models' intervals cover {reference.Size} different states between them, and at most {2 * Reference.MaxParameters} fit. {Remedy}");
+                : throw Fail.Setting(
+                    $"The models' intervals cover {reference.Size} different states between them, and at most {2 * Reference.MaxParameters} fit. {Remedy}");
         }
 
         var state = new Trainer(models[0].Blueprint).Course.Merge(models.Select(model => model.State));
@@ -36,7 +37,8 @@ internal static class Merger
             WarningKind.Intervals, $"The intervals pool the evidence of every model. They hold if no episode is in two models, and are a little wider than one fit would give.");
         if (models.Distinct().Count() < models.Length)
         {
-            yield return FitWarning.Of(WarningKind.Intervals, $"Two of the models are the same, so their episodes count twice and the intervals are too narrow.");
+            yield return FitWarning.Of(
+                WarningKind.Intervals, $"Two of the models are the same, so their episodes count twice and the intervals are too narrow.");
         }
     }
 
@@ -52,7 +54,8 @@ internal static class Merger
         // The seed only draws the sample, and the transform is exact for linear features.
         var (mine, theirs) = (Flags(first.Blueprint.Options), Flags(other.Blueprint.Options));
         var (basis, otherBasis) = (first.Blueprint.Basis, other.Blueprint.Basis);
-        var difference = mine.Keys.Union(theirs.Keys).FirstOrDefault(flag => mine.GetValueOrDefault(flag) != theirs.GetValueOrDefault(flag)) is { } setting
+        var difference = mine.Keys.Union(theirs.Keys)
+            .FirstOrDefault(flag => mine.GetValueOrDefault(flag) != theirs.GetValueOrDefault(flag)) is { } setting
                 ? $"its {setting} is {theirs.GetValueOrDefault(setting, "not set")}, and model 1's is {mine.GetValueOrDefault(setting, "not set")}"
             : basis.Schema != otherBasis.Schema ? $"its state columns are [{otherBasis.Schema}], and model 1's are [{basis.Schema}]"
             : basis.Actions != otherBasis.Actions ? "its actions differ from model 1's"

@@ -60,13 +60,15 @@ internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
         var (state, parameters) = ReadState(reader, options.Algorithm);
         var calibration = ReadCalibration(reader, schema);
         var (basis, referenceBasis) = (blueprint.Basis, calibration.Basis);
-        Expect(basis.Spec == options.Features && basis.Size == parameters.Length && basis.Actions.Count > 0 == options.Algorithm.UsesActions(), "its parts do not fit together");
+        Expect(basis.Spec == options.Features && basis.Size == parameters.Length, "its features do not fit its parameters");
+        Expect(basis.Actions.Count > 0 == options.Algorithm.UsesActions(), "its actions do not fit its algorithm");
         Expect(referenceBasis.Actions == basis.Actions && referenceBasis.Spec.Family != FeatureFamily.Mlp, "its intervals do not fit its features");
         Expect(basis.Spec != FeatureSpec.Tabular || referenceBasis.Spec == FeatureSpec.Tabular, "its intervals do not fit its table");
         Bounds[] ranges = [.. schema.NumberNames.All.Select(_ => new Bounds(reader.Number(), reader.Number()))];
         var (constant, steps, episodes) = (reader.Number(), reader.Count(), reader.Count());
         Expect(steps > 0, "it has no transitions");
-        return new(blueprint, state, parameters, calibration, ranges, constant, steps, episodes, ReadList(reader, () => ReadObservation(reader, schema)) is [var end] ? end : null);
+        Observation? openEnd = ReadList(reader, () => ReadObservation(reader, schema)) is [var end] ? end : null;
+        return new(blueprint, state, parameters, calibration, ranges, constant, steps, episodes, openEnd);
     }
 
     private static void WriteState(BinaryWriter writer, ISavable state, double[] parameters)

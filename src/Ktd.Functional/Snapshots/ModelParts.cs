@@ -37,7 +37,8 @@ internal static class ModelParts
     /// <summary>UTF-16 units, since they keep any text as it is, even a broken one.</summary>
     public static void WriteText(BinaryWriter writer, string text) => WriteList(writer, text.ToCharArray(), unit => writer.Write((ushort)unit));
 
-    public static string ReadText(SnapshotReader reader) => new(ReadList(reader, () => (char)BinaryPrimitives.ReadUInt16LittleEndian(reader.Take(sizeof(ushort)))));
+    public static string ReadText(SnapshotReader reader) =>
+        new(ReadList(reader, () => (char)BinaryPrimitives.ReadUInt16LittleEndian(reader.Take(sizeof(ushort)))));
 
     public static TEnum ReadCase<TEnum>(SnapshotReader reader)
         where TEnum : struct, Enum =>
@@ -80,7 +81,9 @@ internal static class ModelParts
             Seed = BinaryPrimitives.ReadInt64LittleEndian(reader.Take(sizeof(long))),
             Discount = reader.Number(),
             PriorMean = reader.Number(),
-            Transform = reader.Numbers(4, 4) is var parts && parts[0] > 0 ? UnscentedTransform.WithSpread(parts[0]) : UnscentedTransform.Scaled(parts[1], parts[2], parts[3]),
+            Transform = reader.Numbers(4, 4) is var parts && parts[0] > 0
+                ? UnscentedTransform.WithSpread(parts[0])
+                : UnscentedTransform.Scaled(parts[1], parts[2], parts[3]),
             PriorVariance = Optional(),
             NoiseVariance = Optional(),
             Lambda = Optional(),
@@ -111,7 +114,8 @@ internal static class ModelParts
         var basis = new Basis(
             FeatureSpec.Parse(ReadText(reader)),
             schema,
-            ReadList(reader, () => new Scaling(reader.Number(), reader.Positive(), new(reader.Number(), reader.Number()), ReadList(reader, reader.Number))),
+            ReadList(reader, () => new Scaling(
+                reader.Number(), reader.Positive(), new(reader.Number(), reader.Number()), ReadList(reader, reader.Number))),
             ReadList(reader, () => new Items<string>(ReadList(reader, () => ReadText(reader)))),
             ReadList(reader, () => ReadObservation(reader, schema)),
             ReadList(reader, () => ReadText(reader)));

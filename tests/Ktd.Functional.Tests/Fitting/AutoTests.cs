@@ -36,7 +36,8 @@ public class AutoTests
     [Fact]
     public void The_flags_repeat_a_fit_that_was_judged_on_a_sample()
     {
-        var log = TransitionLog.Of(Enumerable.Range(0, 110_000).Select(t => new Transition<double[]>([Math.Sin(t)], 2 * Math.Sin(t), [], Ending.Terminated)));
+        var log = TransitionLog.Of(
+            Enumerable.Range(0, 110_000).Select(t => new Transition<double[]>([Math.Sin(t)], 2 * Math.Sin(t), [], Ending.Terminated)));
 
         var model = FittedModel.Fit(new() { Discount = 1, Features = FeatureSpec.Linear, Lambda = 1 }, log);
 
@@ -54,7 +55,8 @@ public class AutoTests
         {
             var world = new Wander { Slope = 1, Episodes = 40, Unit = unit }.World();
             var model = FittedModel.Fit(new() { Discount = world.Discount }, world.Log(0));
-            return [.. world.Truth.Select(truth => model.Predict(truth.State)).SelectMany(p => new[] { p.Value / unit, p.Std / unit, p.Lower / unit, p.Upper / unit })];
+            return [.. world.Truth.Select(truth => model.Predict(truth.State))
+                .SelectMany(p => new[] { p.Value / unit, p.Std / unit, p.Lower / unit, p.Upper / unit })];
         }
 
         Close.To(Answers(1), Answers(unit), 1e-9);
@@ -67,7 +69,8 @@ public class AutoTests
 
         var models = Enumerable.Range(0, 10).Select(seed => FittedModel.Fit(new() { Discount = world.Discount }, world.Log(seed))).ToList();
 
-        Assert.InRange(models.Count(model => model.Options.Features == FeatureSpec.Constant && model.Warnings.Warns(WarningKind.NoBetterThanConstant)), 6, 10);
+        Assert.InRange(
+            models.Count(model => model.Options.Features == FeatureSpec.Constant && model.Warnings.Warns(WarningKind.NoBetterThanConstant)), 6, 10);
     }
 
     [Theory]
@@ -76,7 +79,8 @@ public class AutoTests
     [InlineData(200, 0)]
     public void A_self_loop_that_is_cut_every_five_steps_is_worth_ten_rewards(int steps, double reward)
     {
-        var log = TransitionLog.Of(Enumerable.Range(1, steps).Select(t => new Transition<double[]>([3], reward, [3], t % 5 == 0 ? Ending.Truncated : Ending.Continuing)));
+        var log = TransitionLog.Of(
+            Enumerable.Range(1, steps).Select(t => new Transition<double[]>([3], reward, [3], t % 5 == 0 ? Ending.Truncated : Ending.Continuing)));
 
         var prediction = FittedModel.Fit(new() { Discount = 0.9 }, log).Predict(Observation.Of(3));
 
@@ -92,7 +96,8 @@ public class AutoTests
         IEnumerable<Transition<string>> Loop(string state, double reward) =>
             Enumerable.Range(1, length).Select(t => new Transition<string>(state, reward, state, t == length ? Ending.Truncated : Ending.Continuing));
 
-        var model = FittedModel.Fit(new() { Discount = 0.9 }, TransitionLog.Of(Enumerable.Range(0, repeats).SelectMany(_ => Loop("rich", 1).Concat(Loop("poor", 0)))));
+        var model = FittedModel.Fit(
+            new() { Discount = 0.9 }, TransitionLog.Of(Enumerable.Range(0, repeats).SelectMany(_ => Loop("rich", 1).Concat(Loop("poor", 0)))));
 
         Assert.Equal(10, model.Predict(Observation.Of("rich")).Value, 0.01);
         Assert.Equal(0, model.Predict(Observation.Of("poor")).Value, 0.01);
@@ -111,7 +116,8 @@ public class AutoTests
     [Fact]
     public void Constant_rewards_with_additive_noise_give_a_model_that_loads()
     {
-        var model = FittedModel.Fit(new() { Discount = 1, ProcessNoise = 0.01 }, TransitionLog.Of(Enumerable.Repeat(new Transition<string>("a", 0, "", Ending.Terminated), 7)));
+        var model = FittedModel.Fit(new() { Discount = 1, ProcessNoise = 0.01 }, TransitionLog.Of(
+            Enumerable.Repeat(new Transition<string>("a", 0, "", Ending.Terminated), 7)));
 
         Assert.Equal(model, Snapshot.Load<FittedModel>(Snapshot.Save(model)));
     }
@@ -119,7 +125,8 @@ public class AutoTests
     [Fact]
     public void A_column_of_identifiers_gets_no_parameters()
     {
-        var steps = Enumerable.Range(0, 3000).Select(i => new Transition<Observation>(Observation.Of([i % 7], [$"id{i}"]), 2 * (i % 7), default, Ending.Terminated));
+        var steps = Enumerable.Range(0, 3000)
+            .Select(i => new Transition<Observation>(Observation.Of([i % 7], [$"id{i}"]), 2 * (i % 7), default, Ending.Terminated));
 
         var model = FittedModel.Fit(new() { Discount = 1 }, steps.AsLog());
 
@@ -134,7 +141,8 @@ public class AutoTests
 
         var model = FittedModel.Fit(asked, Customers(100).AsLog());
 
-        Assert.Equal((FeatureSpec.Linear, 3, 7, 0.25), (model.Options.Features, model.Options.PriorMean, model.Options.PriorVariance, model.Options.Lambda));
+        Assert.Equal(
+            (FeatureSpec.Linear, 3, 7, 0.25), (model.Options.Features, model.Options.PriorMean, model.Options.PriorVariance, model.Options.Lambda));
         Assert.Equal("given", model.Choices.Single(choice => choice.Setting == "lambda").Reason);
     }
 

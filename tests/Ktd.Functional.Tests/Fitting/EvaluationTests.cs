@@ -6,20 +6,23 @@ public class EvaluationTests
 {
     // Worth 4 in a and 2 in b, and 3 as a constant.
     private static readonly FittedModel TwoStates = FittedModel.Fit(
-        new() { Discount = 0.5, Algorithm = Algorithm.Lstd, PriorVariance = 1e12 }, TransitionLog.Of([new Transition<string>("a", 3, "b"), new("b", 2, "", Ending.Terminated)]));
+        new() { Discount = 0.5, Algorithm = Algorithm.Lstd, PriorVariance = 1e12 },
+        TransitionLog.Of([new Transition<string>("a", 3, "b"), new("b", 2, "", Ending.Terminated)]));
 
     [Fact]
     public void The_figures_match_a_sum_by_hand()
     {
         // The returns are 1 + 6/2 = 4 and 6, and then 0 + V(a)/2 = 2 where the record is cut.
-        var evaluation = TwoStates.Evaluate(TransitionLog.Of([new Transition<string>("a", 1, "b"), new("b", 6, "", Ending.Terminated), new("b", 0, "a")]));
+        var evaluation = TwoStates.Evaluate(
+            TransitionLog.Of([new Transition<string>("a", 1, "b"), new("b", 6, "", Ending.Terminated), new("b", 0, "a")]));
 
         Assert.Equal((3, 2), (evaluation.Transitions, evaluation.Complete));
         Assert.Equal(Math.Sqrt(16.0 / 3), evaluation.Error, 1e-9);
         Assert.Equal(Math.Sqrt(11.0 / 3), evaluation.ConstantError, 1e-9);
         Assert.Equal(-4.0 / 3, evaluation.Bias, 1e-9);
         Assert.Equal(0.5 / 3, evaluation.BootstrappedShare, 1e-12);
-        Assert.Equal([(2.0, 4.0, 2L), (4, 4, 1)], evaluation.Bins.Select(bin => (Math.Round(bin.Predicted, 6), Math.Round(bin.Realised, 6), bin.Count)));
+        Assert.Equal(
+            [(2.0, 4.0, 2L), (4, 4, 1)], evaluation.Bins.Select(bin => (Math.Round(bin.Predicted, 6), Math.Round(bin.Realised, 6), bin.Count)));
         Assert.Equal([("b", 2L), ("a", 1)], evaluation.States.Select(state => (state.State.ToString(), state.Visits)));
         Assert.True(evaluation.Warnings.Warns(WarningKind.NoBetterThanConstant));
     }
@@ -58,9 +61,11 @@ public class EvaluationTests
     public void A_named_algorithm_that_overfits_is_caught_on_held_out_episodes()
     {
         var random = new Random(1);
-        var noise = TransitionLog.Of([.. Enumerable.Range(0, 1000).Select(i => new Transition<string>($"s{i % 200}", random.NextDouble(), "", Ending.Terminated))]);
+        var noise = TransitionLog.Of(
+            [.. Enumerable.Range(0, 1000).Select(i => new Transition<string>($"s{i % 200}", random.NextDouble(), "", Ending.Terminated))]);
 
         Assert.True(FittedModel.Fit(new() { Discount = 1, Algorithm = Algorithm.XktdV }, noise).Warnings.Warns(WarningKind.NoBetterThanConstant));
-        Assert.False(FittedModel.Fit(new() { Discount = 0.9, Algorithm = Algorithm.XktdV }, Customers(300).AsLog()).Warnings.Warns(WarningKind.NoBetterThanConstant));
+        Assert.False(FittedModel.Fit(new() { Discount = 0.9, Algorithm = Algorithm.XktdV }, Customers(300).AsLog()).Warnings.Warns(
+            WarningKind.NoBetterThanConstant));
     }
 }

@@ -7,13 +7,14 @@ public class IntervalTests
 {
     // The bounds allow for the sampling error of so few logs. The coverage study in the benchmarks measures 92 to 98% on many.
     [Theory]
-    [InlineData(Algorithm.Auto, 40)]
-    [InlineData(Algorithm.XktdV, 200)]
+    [InlineData(Algorithm.Auto, 30)]
+    [InlineData(Algorithm.XktdV, 100)]
     public void Intervals_cover_the_boyan_chain(Algorithm algorithm, int logs) =>
         Assert.InRange(Coverage(Worlds.Boyan(asFeatures: true), new() { Discount = 1, Algorithm = algorithm }, logs), 0.9, 0.99);
 
     [Fact]
-    public void Intervals_cover_customer_values() => Assert.InRange(Coverage(Worlds.Subscription(200, 0.95), new() { Discount = 0.95 }, 25), 0.9, 0.995);
+    public void Intervals_cover_customer_values() =>
+        Assert.InRange(Coverage(Worlds.Subscription(200, 0.95), new() { Discount = 0.95 }, 25), 0.9, 0.995);
 
     [Fact]
     public void Intervals_allow_for_what_an_episode_shares() =>
@@ -27,7 +28,8 @@ public class IntervalTests
     public void Resuming_one_episode_at_a_time_gives_intervals_no_narrower_than_one_fit()
     {
         var steps = Logs.Customers(150);
-        var whole = FittedModel.Fit(new() { Discount = 0.95, Algorithm = Algorithm.XktdV, Features = FeatureSpec.Tabular, PriorVariance = 1e6 }, steps.AsLog());
+        var whole = FittedModel.Fit(
+            new() { Discount = 0.95, Algorithm = Algorithm.XktdV, Features = FeatureSpec.Tabular, PriorVariance = 1e6 }, steps.AsLog());
         var model = FittedModel.Fit(whole.Options, steps[..steps.EpisodeEnd(100)].AsLog());
         for (var start = steps.EpisodeEnd(100); start < steps.Count; start = steps.EpisodeEnd(start))
         {

@@ -8,11 +8,15 @@ internal static class Logs
     public static readonly Column[] Mixed = [new("plan", ColumnKind.Text), new("seats")];
 
     public static List<Transition<Observation>> Customers(int count, long seed = 1) =>
-        [.. new Subscription().History(RandomSource.FromSeed(seed), count).Select(t => new Transition<Observation>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))];
+        [.. new Subscription().History(RandomSource.FromSeed(seed), count)
+            .Select(t => new Transition<Observation>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))];
 
     public static TransitionLog AsLog(this IEnumerable<Transition<Observation>> steps) => TransitionLog.Of(Mixed, steps);
 
-    /// <summary>Five cells in a row. Right from the last earns 1 and terminates; a move goes the wrong way with the chance <paramref name="slip"/>.</summary>
+    /// <summary>
+    /// Five cells in a row. Right from the last earns 1 and terminates; a move goes the wrong way with the chance <paramref
+    /// name="slip"/>.
+    /// </summary>
     public static TransitionLog Corridor(int steps, double slip = 0)
     {
         var (random, cell) = (new Random(1), 0);
@@ -31,7 +35,8 @@ internal static class Logs
 
     public static bool Warns(this IEnumerable<FitWarning> warnings, WarningKind kind) => warnings.Any(warning => warning.Kind == kind);
 
-    public static void Refuses(string because, Func<object> attempt) => Assert.Contains(because, Assert.ThrowsAny<KtdException>(attempt).Message, StringComparison.Ordinal);
+    public static void Refuses(string because, Func<object> attempt) =>
+        Assert.Contains(because, Assert.ThrowsAny<KtdException>(attempt).Message, StringComparison.Ordinal);
 
     private static Observation Cells(Customer customer) => Observation.Of([customer.Seats], [customer.Plan]);
 }

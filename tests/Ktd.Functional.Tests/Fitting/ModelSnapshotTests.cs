@@ -13,7 +13,8 @@ public class ModelSnapshotTests
         var model = Snapshot.Load<FittedModel>(Version1);
         var prediction = model.Predict(Observation.Of([2], ["basic"]));
 
-        Assert.Equal((Algorithm.XktdV, FeatureSpec.Spline(3), 0.9, 0.5, 20), (model.Options.Algorithm, model.Options.Features, model.Options.Discount, model.Options.Lambda, model.Options.PriorMean));
+        Assert.Equal((Algorithm.XktdV, FeatureSpec.Spline(3)), (model.Options.Algorithm, model.Options.Features));
+        Assert.Equal((0.9, 0.5, 20), (model.Options.Discount, model.Options.Lambda, model.Options.PriorMean));
         Assert.Equal(Mixed, model.Columns);
         Assert.Equal((40, "révenue"), (model.Steps, model.Notes["reward"]));
         Assert.Equal(69.6150271504, prediction.Value, 1e-9);

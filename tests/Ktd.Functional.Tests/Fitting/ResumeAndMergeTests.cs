@@ -93,7 +93,8 @@ public class ResumeAndMergeTests
     public void Merging_says_why_it_refuses()
     {
         TransitionLog mine = Steps.AsLog(), theirs = Customers(100, seed: 2).AsLog();
-        FittedModel Both(FitOptions options, FitOptions? other = null) => FittedModel.Merge(FittedModel.Fit(options, mine), FittedModel.Fit(other ?? options, theirs));
+        FittedModel Both(FitOptions options, FitOptions? other = null) => FittedModel.Merge(
+            FittedModel.Fit(options, mine), FittedModel.Fit(other ?? options, theirs));
 
         Refuses("process noise", () => Both(Table with { Eta = 0.01 }));
         Refuses("its gamma is 0.5, and model 1's is 0.9", () => Both(Table, Table with { Discount = 0.5 }));

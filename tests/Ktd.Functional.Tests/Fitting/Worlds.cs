@@ -72,7 +72,8 @@ internal sealed record Wander
     public World World()
     {
         var random = new Xoshiro256StarStar(0);
-        Column[] columns = [.. Enumerable.Range(0, Dimension).Select(i => new Column($"x{i}")), .. HasKinds ? [new Column("kind", ColumnKind.Text)] : Array.Empty<Column>()];
+        Column[] columns = [.. Enumerable.Range(0, Dimension)
+            .Select(i => new Column($"x{i}")), .. HasKinds ? [new Column("kind", ColumnKind.Text)] : Array.Empty<Column>()];
         var truth = Enumerable.Range(0, 100).Select(_ => Start(random))
             .Select(state => (state, Unit * Enumerable.Range(0, 300).Sum(t => Math.Pow(Discount * (1 - Hazard), t) * (Shift + Expected(state, t))), 1.0));
         return new(Discount, seed => TransitionLog.Of(columns, Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. truth]);
@@ -116,7 +117,8 @@ internal static class Worlds
         double[] Cells(int state) => asFeatures ? chain.Features.Of(state) : [state];
         return new(
             1,
-            seed => TransitionLog.Of([.. chain.Transitions(RandomSource.FromSeed(seed), 100).Select(t => new Transition<double[]>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
+            seed => TransitionLog.Of([.. chain.Transitions(RandomSource.FromSeed(seed), 100).Select(t =>
+                new Transition<double[]>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
             [.. Enumerable.Range(1, 12).Select(state => (Observation.Of(Cells(state)), -2.0 * state, 1.0))]);
     }
 
@@ -130,7 +132,8 @@ internal static class Worlds
             discount,
             seed => TransitionLog.Of(
                 [new("plan", ColumnKind.Text), new("seats")],
-                [.. business.History(RandomSource.FromSeed(seed), customers).Select(t => new Transition<Observation>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
+                [.. business.History(RandomSource.FromSeed(seed), customers)
+                    .Select(t => new Transition<Observation>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
             [.. business.States.Select(customer => (Cells(customer), values[customer], 1.0))]);
     }
 
@@ -144,7 +147,8 @@ internal static class Worlds
         const double Success = 0.09;
         var moves = Matrix<double>.Build.Dense(states, states, (i, j) => successors[i].Count(next => next == j) * (1 - Success - failure[i]) / 8);
         var values = (Matrix<double>.Build.DenseIdentity(states) - moves).Solve(Vector<double>.Build.Dense(states, Success));
-        return new(1, seed => TransitionLog.Of(Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. popularity.Select((weight, i) => (Observation.Of($"s{i}"), values[i], weight))]);
+        return new(1, seed => TransitionLog.Of(Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. popularity.Select(
+            (weight, i) => (Observation.Of($"s{i}"), values[i], weight))]);
 
         IEnumerable<Transition<string>> Steps(Random draws)
         {

@@ -11,13 +11,13 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
     /// <summary>The most multiplications in one pass over the sample.</summary>
     private const double Work = 1e10;
 
-    private static readonly double[] NetworkPriors = [0.03, 0.3, 3];
+    private static readonly double[] NetworkPriors = [0.01, 0.1, 1];
 
     private readonly Dictionary<string, string> reasons = [];
     private readonly List<FitWarning> warnings = [];
     private readonly Sample sample = survey.Sample;
 
-    /// <summary>Noise far below the additive process noise would be lost in its rounding.</summary>
+    /// <summary>Noise far below the additive process noise would be lost in the filter's rounding.</summary>
     private double LeastNoise => 1e-6 * (asked.ProcessNoise ?? 0);
 
     public Resolved Resolve()
@@ -27,7 +27,8 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         reasons["prior-mean"] = "the mean return";
         var given = asked.Features == FeatureSpec.Auto
             ? null
-            : Basis.Of(asked.Features, survey, FeatureSearch.MinCountFor(asked.Features, asked, survey.Census)).Within(Require.MaxParameters, survey.Census);
+            : Basis.Of(asked.Features, survey, FeatureSearch.MinCountFor(asked.Features, asked, survey.Census))
+                .Within(Require.MaxParameters, survey.Census);
         var isSummable = given is null || (given.Size <= Reference.MaxParameters && asked.Features.Family != FeatureFamily.Mlp);
         var named = Defaults.Resolve(isSummable ? ForSums(mean, given) : ForFilter(mean), survey);
         return new(named.Options, reasons, [.. warnings, .. named.Warnings]);
@@ -55,7 +56,8 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
             reasons["lambda"] = "XKTD is unbiased only at 1";
         }
 
-        var noise = asked.NoiseVariance ?? Resolved.Round(asked.PriorVariance * trial.Ridge ?? Math.Max(ResidualVariance(trial, options.Lambda ?? 0, mean), LeastNoise));
+        var noise = asked.NoiseVariance ?? Resolved.Round(
+            asked.PriorVariance * trial.Ridge ?? Math.Max(ResidualVariance(trial, options.Lambda ?? 0, mean), LeastNoise));
         reasons["noise"] = asked.PriorVariance is null ? "the mean square of the residuals" : "its ratio to the prior variance sets the shrinkage";
         return options with { NoiseVariance = noise, PriorVariance = asked.PriorVariance ?? Resolved.Round(noise / trial.Ridge) };
     }
@@ -80,7 +82,8 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         {
             (reasons["features"], reasons["prior-variance"]) = ("the least error going forward, with forgetting", "a weak prior, which is soon forgotten");
             memory *= (double)survey.Census.Steps / steps;
-            reasons["eta"] = Invariant($"the values drift: remembering about {Resolved.Round(memory, 2):N0} transitions cut the squared error going forward by {saving * 100:F0}%");
+            reasons["eta"] = Invariant($"the values drift: forgetting cut the squared error going forward by {saving * 100:F0}%, ")
+                + Invariant($"and a memory of about {Resolved.Round(memory, 2):N0} transitions did best lately");
             return (tracking, Resolved.Round(1 / memory, 2));
         }
 
@@ -108,7 +111,9 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
         var part = sample.Thinned(trial.Basis.Affordable(Work));
         var problem = new LinearProblem(trial.Basis, part, mean);
         var parameters = LstdSolver.Parameters(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), 1 / trial.Ridge);
-        return parameters is null ? sample.Spread : Math.Max(problem.Residuals(parameters, lambda).Average(residual => residual * residual), 1e-12 * sample.Spread);
+        return parameters is null
+            ? sample.Spread
+            : Math.Max(problem.Residuals(parameters, lambda).Average(residual => residual * residual), 1e-12 * sample.Spread);
     }
 
     /// <summary>For what cannot be searched through sums: a huge basis, and a network, for which a few priors are tried with XKTD itself.</summary>

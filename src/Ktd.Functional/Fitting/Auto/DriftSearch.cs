@@ -9,7 +9,10 @@ internal static class DriftSearch
     /// <summary>Past this many parameters each solve is slow, and fewer blocks and memories are tried.</summary>
     private const int SmallBasis = 300;
 
-    /// <summary>What to use if the values drift, with its memory in transitions of the sample and the share of the squared error that it saves.</summary>
+    /// <summary>
+    /// What to use if the values drift, with its memory in transitions of the sample and the share of the squared error that it
+    /// saves.
+    /// </summary>
     /// <param name="heldOut">The sample and its returns.</param>
     /// <param name="chosen">The best settings without forgetting.</param>
     /// <param name="others">Other features to try, since a short memory supports fewer parameters, and a drift can hide what features are worth.</param>
@@ -31,31 +34,38 @@ internal static class DriftSearch
         {
             var problem = new LinearProblem(settings.Basis, sample, heldOut.Level);
             SumMatrix[] sums = [.. InParallel.Map(blocks[..^1], block => problem.Sum([block], settings.Lambda))];
-            return (memory, ridge) => (
-                new(settings.Basis, settings.MinCount, settings.Lambda, ridge, heldOut.Errors(problem, Rounds(blocks, sums, heldOut.Level, memory).Skip(blocks.Length / 5), ridge)),
-                memory);
+            return (memory, ridge) =>
+            {
+                var errors = heldOut.Errors(problem, Rounds(blocks, sums, heldOut.Level, memory).Skip(blocks.Length / 5), ridge);
+                return (new(settings.Basis, settings.MinCount, settings.Lambda, ridge, errors), memory);
+            };
         }
 
         // A filter that forgets the data forgets its prior too, so it is tried with little shrinkage.
         var (attempt, light) = (Prepare(chosen), Math.Min(chosen.Ridge, 1));
-        var steady = new[] { light, chosen.Ridge }.Distinct().Select(ridge => attempt(double.PositiveInfinity, ridge).Trial).MinBy(trial => trial.Loss)!;
-        var best = memories.Select(memory => attempt(memory, light)).MinBy(entry => entry.Trial.Loss);
-        var (gain, error) = best.Trial.Over(steady);
+        var steady = new[] { light, chosen.Ridge }.Distinct()
+            .Select(ridge => attempt(double.PositiveInfinity, ridge).Trial).MinBy(trial => trial.Loss)!;
+        var tried = memories.Select(memory => attempt(memory, light)).ToList();
+        var (gain, error) = tried.MinBy(entry => entry.Trial.Loss).Trial.Over(steady);
         if (!(gain > Evidence * error && gain > 0.01 * steady.Loss && gain > 1e-6 * sample.Steps.Length * sample.Spread))
         {
             return null;
         }
 
-        best = others.Where(other => other.Basis.Size <= SmallBasis && other.Basis != chosen.Basis).Select(Prepare)
-            .SelectMany(other => memories.Select(memory => other(memory, light))).Prepend(best).MinBy(entry => entry.Trial.Loss);
-        return (best.Trial, best.Memory, 1 - (best.Trial.Loss / steady.Loss));
+        // The model is for what comes next. Judged on the whole log, one old jump would call for the shortest memory.
+        var lately = Array.FindLastIndex(sample.Groups, group => group.Start <= 0.7 * sample.Steps.Length);
+        var best = others.Where(other => other.Basis.Size <= SmallBasis && other.Basis != chosen.Basis).Select(Prepare)
+            .SelectMany(other => memories.Select(memory => other(memory, light)))
+            .Concat(tried).Where(entry => double.IsFinite(entry.Trial.Loss)).MinBy(entry => entry.Trial.Errors[lately..].Sum());
+        return (best.Trial, best.Memory, gain / steady.Loss);
     }
 
     /// <summary>Where there are episodes, none is split between a fit and its test.</summary>
     private static Rows[] Blocks(HeldOutReturns heldOut, int count) =>
         heldOut.IsSeries
             ? heldOut.Sample.Blocks(count)
-            : [.. heldOut.Sample.Episodes.GroupBy(episode => (long)episode.Start * count / heldOut.Sample.Steps.Length).Select(run => new Rows(run.First().Start, run.Last().End))];
+            : [.. heldOut.Sample.Episodes.GroupBy(episode => (long)episode.Start * count / heldOut.Sample.Steps.Length)
+                .Select(run => new Rows(run.First().Start, run.Last().End))];
 
     private static IEnumerable<Round> Rounds(Rows[] blocks, SumMatrix[] sums, double level, double memory)
     {

@@ -54,12 +54,14 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
 
     /// <summary>Flexible features that one fold can support: a table if there can be one, or else up to about 60 that let columns interact.</summary>
     private Basis? Pilot() =>
-        Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= Math.Max(heldOut.FoldLength / 15.0, 2)).MaxBy(basis => basis.Spec.Family switch
-        {
-            FeatureFamily.Tabular => double.MaxValue,
-            FeatureFamily.Spline => 0,
-            _ => Math.Min(basis.Size, 60),
-        });
+        Ladders().SelectMany(ladder => ladder)
+            .Where(basis => basis.Size <= Math.Max(heldOut.FoldLength / 15.0, 2))
+            .MaxBy(basis => basis.Spec.Family switch
+            {
+                FeatureFamily.Tabular => double.MaxValue,
+                FeatureFamily.Spline => 0,
+                _ => Math.Min(basis.Size, 60),
+            });
 
     private IEnumerable<IEnumerable<Basis>> Ladders()
     {
@@ -113,8 +115,14 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
         var best = attempt(ridges[start]);
         foreach (var direction in (int[])[1, -1])
         {
-            for (var i = start + direction; i >= 0 && i < ridges.Length && attempt(ridges[i]) is var trial && trial.Loss < (1 - 1e-4) * best.Loss; i += direction)
+            for (var i = start + direction; i >= 0 && i < ridges.Length; i += direction)
             {
+                var trial = attempt(ridges[i]);
+                if (!(trial.Loss < (1 - 1e-4) * best.Loss))
+                {
+                    break;
+                }
+
                 best = trial;
             }
 

@@ -83,7 +83,8 @@ internal sealed class HeldOutReturns
 
             foreach (var t in fold.SelectMany(part => part.Steps).Where(t => Sample.Tails[t] > 0))
             {
-                targets[t] += Sample.Tails[t] * Math.Clamp(problem.Features.Evaluate(parameters, (Sample.Steps[Sample.Cuts[t]].NextState, null!)), -reach, reach);
+                var beyond = problem.Features.Evaluate(parameters, (Sample.Steps[Sample.Cuts[t]].NextState, null!));
+                targets[t] += Sample.Tails[t] * Math.Clamp(beyond, -reach, reach);
             }
         }
     }

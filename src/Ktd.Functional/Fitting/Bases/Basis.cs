@@ -10,7 +10,8 @@ internal sealed record Scaling(double Mean, double Deviation, Bounds Range, Item
 /// <param name="Levels">The values of each text column in ascending order, or none.</param>
 /// <param name="Table">The states of a table in ascending order.</param>
 /// <param name="Actions">The actions in ascending order, each of which has a block of parameters.</param>
-internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Scalings, Items<Items<string>> Levels, Items<Observation> Table, Items<string> Actions)
+internal sealed record Basis(
+    FeatureSpec Spec, Schema Schema, Items<Scaling> Scalings, Items<Items<string>> Levels, Items<Observation> Table, Items<string> Actions)
 {
     public int Blocks => Math.Max(Actions.Count, 1);
 
@@ -50,8 +51,13 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
         return new(
             spec,
             schema,
-            isScaled ? census.Numbers.Select((moments, column) => ScalingOf(moments, survey, column, family == FeatureFamily.Spline ? spec.Sizes[0] : 0)).ToArray() : [],
-            family == FeatureFamily.Tabular ? [] : census.Levels.Select(levels => new Items<string>([.. levels.AtLeast(minCount).Order(StringComparer.Ordinal)])).ToArray(),
+            isScaled
+                ? census.Numbers.Select((moments, column) => ScalingOf(moments, survey, column, family == FeatureFamily.Spline ? spec.Sizes[0] : 0))
+                    .ToArray()
+                : [],
+            family == FeatureFamily.Tabular
+                ? []
+                : census.Levels.Select(levels => new Items<string>([.. levels.AtLeast(minCount).Order(StringComparer.Ordinal)])).ToArray(),
             family == FeatureFamily.Tabular ? census.States!.AtLeast(minCount).Order(Observation.Order).ToArray() : [],
             Schema.InOrder(census.Actions.AtLeast(1)));
     }
@@ -60,21 +66,25 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
     public double Affordable(double work) =>
         Spec.Family is FeatureFamily.Tabular or FeatureFamily.Tiles ? double.PositiveInfinity : work / Math.Pow(Size - (Blocks * Indicators) + 1, 2);
 
+    /// <summary>Whether the log had more different states or text values than could be counted, so that some are left out.</summary>
+    public bool IsCutShort(Census census) =>
+        Spec.Family == FeatureFamily.Tabular
+            ? census.States!.IsOverflowing
+            : Spec.Family != FeatureFamily.Constant && Indicators > 0 && census.Levels.Any(levels => levels.IsOverflowing);
+
     /// <summary>Refuses a basis of more than <paramref name="limit"/> parameters, saying what would fit.</summary>
     public Basis Within(int limit, Census census)
     {
-        var isOverflowing = Spec.Family == FeatureFamily.Tabular
-            ? census.States!.IsOverflowing
-            : Spec.Family != FeatureFamily.Constant && census.Levels.Any(levels => levels.IsOverflowing);
         if (Size < 1 || (Spec.Family == FeatureFamily.Mlp && Inputs == 0))
         {
             throw Fail.Input($"No state is seen as often as the minimum count, so the features {Spec} would be empty.");
         }
 
-        var (over, actions) = (isOverflowing ? "over " : "", Blocks > 1 ? $" for {Blocks} actions" : "");
+        var (over, actions) = (IsCutShort(census) ? "over " : "", Blocks > 1 ? $" for {Blocks} actions" : "");
         return Size <= limit
             ? this
-            : throw Fail.Setting($"The features {Spec} would have {over}{Size:G15} parameters{actions}, and at most {limit} fit. {Remedy(limit, census)}");
+            : throw Fail.Setting(
+                $"The features {Spec} would have {over}{Size:G15} parameters{actions}, and at most {limit} fit. {Remedy(limit, census)}");
     }
 
     /// <summary>This table with more states.</summary>
@@ -83,7 +93,8 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
 
     /// <summary>Where each parameter lies in a table that includes this one. The places rise.</summary>
     public int[] PlacesIn(Basis wider) =>
-        [.. Enumerable.Range(0, Blocks).SelectMany(block => Table.All.Select(state => (block * wider.Table.Count) + Array.BinarySearch(wider.Table.All, state, Observation.Order)))];
+        [.. Enumerable.Range(0, Blocks).SelectMany(block =>
+            Table.All.Select(state => (block * wider.Table.Count) + Array.BinarySearch(wider.Table.All, state, Observation.Order)))];
 
     /// <summary>The parts of a state that have no parameter, as phrases. A column in which no value has one is not in use.</summary>
     public IEnumerable<string> Unknown(Observation state) =>
@@ -103,7 +114,9 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
         double[] quantiles = [.. Enumerable.Range(0, knots).Select(k => sorted[(long)k * (sorted.Length - 1) / (knots - 1)]).Distinct()];
 
         // Two knots add nothing to the straight line.
-        return new(moments.Mean, deviation > 1e-14 * Math.Abs(moments.Mean) ? deviation : 1, new(moments.Min - margin, moments.Max + margin), quantiles.Length > 2 ? quantiles : []);
+        return new(
+            moments.Mean, deviation > 1e-14 * Math.Abs(moments.Mean) ? deviation : 1,
+            new(moments.Min - margin, moments.Max + margin), quantiles.Length > 2 ? quantiles : []);
     }
 
     /// <summary>For each k, the ways to pick values of k text columns, times the monomials of the remaining degree.</summary>
@@ -119,7 +132,8 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
             }
         }
 
-        return ways.Select((count, k) => count * Enumerable.Range(1, degree - k).Aggregate(1.0, (monomials, i) => monomials * (Scalings.Count + i) / i)).Sum();
+        return ways.Select((count, k) => count * Enumerable.Range(1, degree - k).Aggregate(1.0, (monomials, i) => monomials * (Scalings.Count + i) / i))
+            .Sum();
     }
 
     private string Remedy(int limit, Census census)
@@ -136,12 +150,14 @@ internal sealed record Basis(FeatureSpec Spec, Schema Schema, Items<Scaling> Sca
         {
             var widest = Enumerable.Range(0, Levels.Count).MaxBy(column => Levels[column].Count);
             var cutoff = census.Levels.Max(levels => levels.CutoffFor(Math.Max(room - 1 - Scalings.Count, 0) / Levels.Count));
-            return FormattableString.Invariant($"Column '{Schema.TextNames[widest]}' alone has {Levels[widest].Count} values: leave it out, or use linear with a minimum count of {cutoff}.");
+            return FormattableString.Invariant(
+                $"Column '{Schema.TextNames[widest]}' alone has {Levels[widest].Count} values: leave it out, or use linear with a minimum count of {cutoff}.");
         }
 
         var smaller = Spec.Sizes.Count == 0 || Spec.Family == FeatureFamily.Spline
             ? null
-            : Enumerable.Range(2, Math.Min(Spec.Sizes.All[^1], limit)).Select(Spec.Resized).TakeWhile(spec => (this with { Spec = spec }).Size <= limit).LastOrDefault();
+            : Enumerable.Range(2, Math.Min(Spec.Sizes.All[^1], limit)).Select(Spec.Resized)
+                .TakeWhile(spec => (this with { Spec = spec }).Size <= limit).LastOrDefault();
         return smaller is not null ? $"{smaller} would fit." : 1 + Inputs <= room ? "linear would fit." : "Use fewer columns or actions.";
     }
 }

@@ -25,7 +25,8 @@ internal static class BasisModels
             FeatureFamily.Constant => Features.Constant<Observation>(),
             FeatureFamily.Tabular => Table(basis.Table.All),
             FeatureFamily.Linear => Join([Monomials(basis, 1), .. Indicators(basis)]),
-            FeatureFamily.Poly => Join([.. Crossings(basis, sizes[0]).Select(columns => Crossed(basis, columns, Monomials(basis, sizes[0] - columns.Length)))]),
+            FeatureFamily.Poly => Join(
+                [.. Crossings(basis, sizes[0]).Select(columns => Crossed(basis, columns, Monomials(basis, sizes[0] - columns.Length)))]),
             FeatureFamily.Spline => Join([Monomials(basis, 1), .. Hats(basis), .. Indicators(basis)]),
             FeatureFamily.Rbf => Join([OfNumbers(Features.Rbf(box, sizes[0]).WithConstant()), .. Indicators(basis)]),
             FeatureFamily.Fourier => Join([OfNumbers(Features.Fourier(box, sizes[0])), .. Indicators(basis)]),
@@ -69,7 +70,8 @@ internal static class BasisModels
 
     private static Features<Observation> Monomials(Basis basis, int degree)
     {
-        double[] means = [.. basis.Scalings.All.Select(scaling => scaling.Mean)], deviations = [.. basis.Scalings.All.Select(scaling => scaling.Deviation)];
+        var means = Array.ConvertAll(basis.Scalings.All, scaling => scaling.Mean);
+        var deviations = Array.ConvertAll(basis.Scalings.All, scaling => scaling.Deviation);
         if (degree == 0 || means.Length == 0)
         {
             return Features.Constant<Observation>();
@@ -104,9 +106,11 @@ internal static class BasisModels
     /// <summary>One copy of some dense features for each combination of the columns' values.</summary>
     private static Features<Observation> Crossed(Basis basis, int[] columns, Features<Observation> dense)
     {
-        var places = Array.ConvertAll(columns, column => basis.Levels[column].All.Index().ToFrozenDictionary(entry => entry.Item, entry => entry.Index));
+        var places = Array.ConvertAll(
+            columns, column => basis.Levels[column].All.Index().ToFrozenDictionary(entry => entry.Item, entry => entry.Index));
         var size = dense.ParameterCount;
-        return columns.Length == 0 ? dense : Features.Sparse<Observation>(places.Aggregate(size, (count, levels) => count * levels.Count), size, (state, indices, values) =>
+        var total = places.Aggregate(size, (count, levels) => count * levels.Count);
+        return columns.Length == 0 ? dense : Features.Sparse<Observation>(total, size, (state, indices, values) =>
         {
             var cell = 0;
             for (var i = 0; i < columns.Length; i++)

@@ -31,13 +31,15 @@ internal static class BasisNames
     private static IEnumerable<string> Indicators(Basis basis) => Products(basis, 1).Skip(1 + basis.Scalings.Count);
 
     private static IEnumerable<string> Knots(Basis basis) =>
-        basis.Scalings.All.SelectMany((scaling, column) => scaling.Knots.All.Select(knot => Invariant($"{basis.Schema.NumberNames[column]} at {knot:G6}")));
+        basis.Scalings.All.SelectMany(
+            (scaling, column) => scaling.Knots.All.Select(knot => Invariant($"{basis.Schema.NumberNames[column]} at {knot:G6}")));
 
     private static IEnumerable<string> Products(Basis basis, int degree) =>
         from columns in BasisModels.Crossings(basis, degree)
         from cell in columns.Aggregate(
             (IEnumerable<string[]>)[[]],
-            (cells, column) => cells.SelectMany(cell => basis.Levels[column].All.Select(level => (string[])[.. cell, $"{basis.Schema.TextNames[column]}={level}"])))
+            (cells, column) => cells.SelectMany(cell =>
+                basis.Levels[column].All.Select(level => (string[])[.. cell, $"{basis.Schema.TextNames[column]}={level}"])))
         from axes in Monomials(basis.Scalings.Count, degree - columns.Length)
         select string.Join('*', cell.Concat(axes.Select(axis => basis.Schema.NumberNames[axis])).DefaultIfEmpty("constant"));
 

@@ -11,17 +11,18 @@ internal static class Checks
             $"The model does no better than a constant {where} (error {Resolved.Round(error, 4)}, against {Resolved.Round(constantError, 4)}), so do not rank states by it.");
 
     /// <summary>Refits on part of the sample where the model could have overfitted and that is cheap, and otherwise scores the model itself.</summary>
-    public static IEnumerable<FitWarning> Skill(Trainer trainer, double[] parameters, Sample sample)
+    public static IEnumerable<FitWarning> Skill(Valuer valuer, Sample sample)
     {
-        var steps = sample.Steps.Length;
+        var (trainer, steps) = (valuer.Trainer, sample.Steps.Length);
         if (trainer.Options.Algorithm.Maximises() || trainer.Options.Drifts || sample.Groups.Length < 10)
         {
             yield break;
         }
 
-        var (score, where) = steps < 1000.0 * trainer.ParameterCount && steps <= Holdout.Affordable(trainer) && Holdout.Curve(trainer, sample, points: 1) is [var heldOut]
+        var refits = steps < 1000.0 * trainer.ParameterCount && steps <= Holdout.Affordable(trainer);
+        var (score, where) = refits && Holdout.Curve(trainer, sample, points: 1) is [var heldOut]
             ? (heldOut, "on the last fifth of the log, when fitted to the rest")
-            : (Holdout.Score(trainer, parameters, sample.Level, sample), "on the log that it was fitted to");
+            : (Holdout.Score(valuer, sample.Level, sample), "on the log that it was fitted to");
         if (score.Error >= score.ConstantError)
         {
             yield return NoBetterThanConstant(score.Error, score.ConstantError, where);
@@ -41,18 +42,21 @@ internal static class Checks
         if (unknown > 0)
         {
             yield return FitWarning.Of(
-                WarningKind.Unseen, $"The log has {unknown:N0} states or text values that the model's features lack, so nothing was learned of them. Fit all the logs together to add them.");
+                WarningKind.Unseen,
+                $"The model's features lack {unknown:N0} of the log's states or text values, so it learned nothing of them. Fit all the logs together.");
         }
 
-        if (basis.Spec == FeatureSpec.Tabular ? census.States!.IsOverflowing : basis.Indicators > 0 && census.Levels.Any(levels => levels.IsOverflowing))
+        if (basis.IsCutShort(census))
         {
             yield return FitWarning.Of(
-                WarningKind.Unseen, $"Only the first {Counts<string>.Limit:N0} different states or values of a text column were counted, so later ones have no parameter.");
+                WarningKind.Unseen,
+                $"Only the first {Counts<string>.Limit:N0} different states or values of a text column were counted, so later ones have no parameter.");
         }
 
         if (skipped > 0)
         {
-            yield return FitWarning.Of(WarningKind.Ignored, $"{skipped:N0} transitions at the ends of records have no next action, so SARSA could not use them.");
+            yield return FitWarning.Of(
+                WarningKind.Ignored, $"{skipped:N0} transitions at the ends of records have no next action, so SARSA could not use them.");
         }
     }
 
@@ -70,7 +74,9 @@ internal static class Checks
         {
             TensorPrimitives.Subtract(a.NumberCells, b.NumberCells, scratch);
             TensorPrimitives.Multiply(scratch, scales, scratch);
-            return a.TextCells.AsSpan().SequenceEqual(b.TextCells) ? Math.Sqrt(TensorPrimitives.SumOfSquares<double>(scratch)) : double.PositiveInfinity;
+            return a.TextCells.AsSpan().SequenceEqual(b.TextCells)
+                ? Math.Sqrt(TensorPrimitives.SumOfSquares<double>(scratch))
+                : double.PositiveInfinity;
         }
 
         var pairs = Enumerable.Range(1, steps.Length - 1)

@@ -72,7 +72,10 @@ public sealed class Evaluation
     /// <summary>How many of them have a return that was at least 95% observed.</summary>
     public long Complete { get; internal init; }
 
-    /// <summary>The root mean square of return less prediction. It includes the returns' own noise, so it is never near zero where they are random.</summary>
+    /// <summary>
+    /// The root mean square of return less prediction. It includes the returns' own noise, so it is never near zero where they are
+    /// random.
+    /// </summary>
     public double Error { get; internal init; }
 
     /// <summary>The same for <see cref="FittedModel.Constant"/>, which also knows only the logs that were fitted.</summary>

@@ -1,14 +1,14 @@
 namespace Ktd.Functional;
 
 /// <summary>Makes an <see cref="Evaluation"/> in one pass and bounded memory: totals over every transition, and charts from a sample.</summary>
-internal sealed class Evaluator(Trainer trainer, double[] parameters, double constant)
+internal sealed class Evaluator(Valuer valuer, double constant)
 {
     private const int BinCount = 10;
     private const int StretchCount = 40;
     private const int StateCount = 50;
 
-    private readonly double discount = trainer.Options.Discount;
-    private readonly int capacity = Sampler.CapacityFor(trainer.Blueprint.Basis.Schema) / 2;
+    private readonly double discount = valuer.Options.Discount;
+    private readonly int capacity = Sampler.CapacityFor(valuer.Trainer.Blueprint.Basis.Schema) / 2;
     private readonly List<Point> waiting = [];
     private readonly List<Point> kept = [];
     private long steps;
@@ -47,12 +47,16 @@ internal sealed class Evaluator(Trainer trainer, double[] parameters, double con
             Bins = [.. Bins(byValue)],
             Drift = [.. byStep.Chunk(Math.Max(1 + ((byStep.Length - 1) / StretchCount), 10)).Select(stretch => new DriftPoint(
                 stretch[stretch.Length / 2].Step, stretch.Average(point => point.Innovation), StandardError(stretch, point => point.Innovation)))],
-            States = [.. States(byValue).Select(visits => new StateValue(visits.Key, visits.Count() * stride, predict(visits.Key))).OrderBy(state => state.Prediction.Value)],
+            States = [.. States(byValue).Select(visits => new StateValue(visits.Key, visits.Count() * stride, predict(visits.Key)))
+                .OrderBy(state => state.Prediction.Value)],
             Warnings = [.. Warnings(error, constantError)],
         };
     }
 
-    /// <summary>That of a mean: the larger of the one clustered by group and the one for independent points, which is all that a single group gives.</summary>
+    /// <summary>
+    /// That of a mean: the larger of the one clustered by group and the one for independent points, which is all that a single group
+    /// gives.
+    /// </summary>
     private static double StandardError(Point[] points, Func<Point, double> measure)
     {
         var mean = points.Average(measure);
@@ -74,7 +78,7 @@ internal sealed class Evaluator(Trainer trainer, double[] parameters, double con
         var (last, group, length) = (default(LoggedStep), 0L, 0L);
         foreach (var step in log)
         {
-            var (value, next) = (trainer.Value(parameters, step.State, step.Action), trainer.NextValue(parameters, step));
+            var (value, next) = (valuer.Value(step.State, step.Action), valuer.NextValue(step));
             group = length++ % BlockLength == 0 ? steps + waiting.Count : group;
             waiting.Add(new(steps + waiting.Count, group, step.State, value, step.Reward, step.Reward + (discount * next) - value));
             last = step;
@@ -99,7 +103,7 @@ internal sealed class Evaluator(Trainer trainer, double[] parameters, double con
     /// <summary>Works the returns back from the latest transition, and scores the oldest <paramref name="count"/>.</summary>
     private void Settle(in LoggedStep latest, int count)
     {
-        var (realised, tail) = (trainer.NextValue(parameters, latest), latest.Ending.Discount(1));
+        var (realised, tail) = (valuer.NextValue(latest), latest.Ending.Discount(1));
         for (var t = waiting.Count - 1; t >= 0; t--)
         {
             (realised, tail) = (waiting[t].Realised + (discount * realised), discount * tail);
@@ -145,15 +149,17 @@ internal sealed class Evaluator(Trainer trainer, double[] parameters, double con
 
             var bin = byValue[start..end];
             yield return new(
-                bin.Average(point => point.Predicted), bin.Average(point => point.Realised), StandardError(bin, point => point.Realised - point.Predicted), bin.Length * stride);
+                bin.Average(point => point.Predicted), bin.Average(point => point.Realised),
+                StandardError(bin, point => point.Realised - point.Predicted), bin.Length * stride);
         }
     }
 
     private IEnumerable<FitWarning> Warnings(double error, double constantError)
     {
-        if (trainer.Options.Algorithm.Maximises())
+        if (valuer.Options.Algorithm.Maximises())
         {
-            yield return FitWarning.Of(WarningKind.OffPolicy, $"The model values the best policy, but the returns come from the logged one, so the two need not agree.");
+            yield return FitWarning.Of(
+                WarningKind.OffPolicy, $"The model values the best policy, but the returns come from the logged one, so the two need not agree.");
         }
         else if (error >= (1 - 1e-4) * constantError)
         {

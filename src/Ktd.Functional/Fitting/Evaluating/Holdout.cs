@@ -25,21 +25,21 @@ internal static class Holdout
         return [.. InParallel.Map(lengths, length => Fail.Catch(() =>
         {
             var training = sample.Of([new(0, length)]);
-            return Score(trainer, Trainer.Parameters(trainer.Course.Learn(null, [training.Steps], false, length)), training.Level, test) with { Steps = length };
+            return Score(new(trainer, trainer.Course.Learn(null, [training.Steps], false, length)), training.Level, test) with { Steps = length };
         })).Succs()];
     }
 
     /// <summary>The model's own value stands in for the cut-off part of each return.</summary>
-    public static CurvePoint Score(Trainer trainer, double[] parameters, double constant, Sample test)
+    public static CurvePoint Score(Valuer valuer, double constant, Sample test)
     {
         var (squares, constantSquares) = (0.0, 0.0);
         foreach (var episode in test.Episodes)
         {
-            var beyond = trainer.NextValue(parameters, test.Steps[episode.End - 1]);
+            var beyond = valuer.NextValue(test.Steps[episode.End - 1]);
             for (var t = episode.Start; t < episode.End; t++)
             {
                 var realised = test.Returns[t] + (test.Tails[t] * beyond);
-                squares += Math.Pow(realised - trainer.Value(parameters, test.Steps[t].State, test.Steps[t].Action), 2);
+                squares += Math.Pow(realised - valuer.Value(test.Steps[t].State, test.Steps[t].Action), 2);
                 constantSquares += Math.Pow(realised - constant, 2);
             }
         }

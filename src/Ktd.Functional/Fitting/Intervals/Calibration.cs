@@ -18,7 +18,8 @@ internal sealed record ReferencePrior(double Level, double Spread, double Shrink
 /// <param name="Scatter">The covariance of b − Aθ, summed over independent groups.</param>
 /// <param name="Weight">The number of transitions, less what process noise has forgotten.</param>
 /// <param name="GroupSquares">The sum of the squares of the groups' weights.</param>
-internal sealed record Calibration(Basis Basis, ReferencePrior Prior, SumMatrix Sums, Items<double> Ends, SumMatrix Scatter, double Weight, double GroupSquares)
+internal sealed record Calibration(
+    Basis Basis, ReferencePrior Prior, SumMatrix Sums, Items<double> Ends, SumMatrix Scatter, double Weight, double GroupSquares)
 {
     public int Size => Ends.Count;
 
@@ -59,7 +60,8 @@ internal sealed record Calibration(Basis Basis, ReferencePrior Prior, SumMatrix 
         var (sums, scatter) = (SumsAt(prior.Level), Scatter.Copy());
         sums.Add(other.SumsAt(prior.Level), 1);
         scatter.Add(other.Scatter, 1);
-        return new(Basis, prior, sums, Ends.All.Zip(other.Ends.All, (a, b) => a + b).ToArray(), scatter, Weight + other.Weight, GroupSquares + other.GroupSquares);
+        double[] ends = [.. Ends.All.Zip(other.Ends.All, (mine, theirs) => mine + theirs)];
+        return new(Basis, prior, sums, ends, scatter, Weight + other.Weight, GroupSquares + other.GroupSquares);
     }
 
     /// <summary>A copy of the sums, for values measured from another level.</summary>
@@ -96,7 +98,8 @@ internal sealed record Calibration(Basis Basis, ReferencePrior Prior, SumMatrix 
             Widening.Spread(Scatter[i], places[..(i + 1)], places[i] + 1).CopyTo(scatter[places[i]]);
         }
 
-        return new(wider, Prior with { Scales = Widening.Spread(Prior.Scales.All, places, size, 1) }, sums, Widening.Spread(Ends.All, places, size), scatter, Weight, GroupSquares);
+        var prior = Prior with { Scales = Widening.Spread(Prior.Scales.All, places, size, 1) };
+        return new(wider, prior, sums, Widening.Spread(Ends.All, places, size), scatter, Weight, GroupSquares);
     }
 
     public bool Equals(Calibration? other) =>

@@ -74,7 +74,8 @@ internal sealed class Calibrator
         prior = prior with { Shrinkage = Shrinkage(Noise(Residuals()) / spread) };
         var residuals = Residuals();
         var groupSquares = groups.Sum(group => Math.Pow(group.Steps.Sum(t => weights[t]), 2));
-        return new(basis, prior, sums, problem.Ends([new(0, weights.Length)], lambda, weights), Scatter(residuals, Noise(residuals)), total, groupSquares);
+        return new(
+            basis, prior, sums, problem.Ends([new(0, weights.Length)], lambda, weights), Scatter(residuals, Noise(residuals)), total, groupSquares);
     }
 
     private FeatureVector At(int t) => buffer.Load((sample.Steps[t].State, sample.Steps[t].Action));
@@ -100,7 +101,10 @@ internal sealed class Calibrator
         }
     }
 
-    /// <summary>Σ g·gᵀ over the groups, with g = Σw·e·φ, and then a share of the pooled variance for each transition that few others are like.</summary>
+    /// <summary>
+    /// Σ g·gᵀ over the groups, with g = Σw·e·φ, and then a share of the pooled variance for each transition that few others are
+    /// like.
+    /// </summary>
     private SumMatrix Scatter(double[] residuals, double noise)
     {
         var products = new OuterProducts(size, isSymmetric: true);
@@ -122,7 +126,8 @@ internal sealed class Calibrator
 
         // A variance needs (κ − 1)/2 times as many draws at kurtosis κ as it does for a Gaussian, so rare jumps call for more borrowing.
         var borrowedSteps = Math.Clamp((1 + residuals.Average(residual => Math.Pow(residual * residual / noise, 2))) / 2, BorrowedGroups, 50);
-        double[] inverses = Array.ConvertAll(squares, sum => sum > 1e-100 ? 1 / sum : 0), shares = [.. clumps.Zip(inverses, (clump, inverse) => clump * inverse * inverse)];
+        var inverses = Array.ConvertAll(squares, sum => sum > 1e-100 ? 1 / sum : 0);
+        double[] shares = [.. clumps.Zip(inverses, (clump, inverse) => clump * inverse * inverse)];
         for (var t = 0; t < weights.Length; t++)
         {
             var features = At(t);

@@ -6,17 +6,18 @@ internal static class Intervals
     /// <summary>Below this many independent groups, a sandwich estimate is itself unreliable.</summary>
     private const int FewestGroups = 20;
 
-    public static Calibration Calibrate(Trainer trainer, ISavable state, Basis reference, Sample sample, Calibration? earlier, long steps)
+    public static Calibration Calibrate(Valuer valuer, Basis reference, Sample sample, Calibration? earlier, long steps)
     {
-        var (options, parameters) = (trainer.Options, Trainer.Parameters(state));
+        var options = valuer.Options;
         sample = options.Drifts ? sample : sample.Thinned(reference.Affordable(2e10));
         if (options.Algorithm.Maximises())
         {
-            sample = new(
-                [.. sample.Steps.Select(step => step.Ending == Ending.Terminated ? step : step.WithNextAction(trainer.BestAction(parameters, step.NextState)!))], sample.Discount);
+            LoggedStep Greedy(LoggedStep step) =>
+                step.Ending == Ending.Terminated ? step : step.WithNextAction(valuer.BestAction(step.NextState)!);
+            sample = new([.. sample.Steps.Select(Greedy)], sample.Discount);
         }
 
-        var eta = (options.Eta ?? 0) + (options.ProcessNoise > 0 ? EquivalentEta(trainer, state, sample) : 0);
+        var eta = (options.Eta ?? 0) + (options.ProcessNoise > 0 ? EquivalentEta(valuer, sample) : 0);
         var lambda = options.Lambda ?? (options.Algorithm == Algorithm.McGptd ? 1 : 0);
         earlier = eta > 0 ? earlier?.Faded(Math.Max(Math.Pow(1 + eta, -steps), 1e-50)) : earlier;
         return sample.Steps.Length == 0
@@ -48,12 +49,13 @@ internal static class Intervals
     }
 
     /// <summary>The rate η that would add as much variance to a typical value as q·I does.</summary>
-    private static double EquivalentEta(Trainer trainer, ISavable state, Sample sample)
+    private static double EquivalentEta(Valuer valuer, Sample sample)
     {
-        var (basis, recent) = (trainer.Blueprint.Basis, sample.Steps.TakeLast(200).ToList());
+        var (basis, recent) = (valuer.Trainer.Blueprint.Basis, sample.Steps.TakeLast(200).ToList());
         var features = basis.Spec.Family == FeatureFamily.Mlp ? null : basis.ToFeatures();
-        var added = trainer.Options.ProcessNoise!.Value * recent.Sum(step => features?.Of(step.State).Sum(x => x * x) ?? Math.Pow(trainer.Blueprint.Unit, 2));
-        var held = recent.Sum(step => trainer.Variance(state, step.State, step.Action) ?? 0);
+        var added = valuer.Options.ProcessNoise!.Value * recent.Sum(step =>
+            features?.Of(step.State).Sum(x => x * x) ?? Math.Pow(valuer.Trainer.Blueprint.Unit, 2));
+        var held = recent.Sum(step => valuer.Variance(step.State, step.Action) ?? 0);
         return held > 0 ? Math.Min(added / held, 1) : 0;
     }
 }

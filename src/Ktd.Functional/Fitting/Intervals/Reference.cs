@@ -42,7 +42,8 @@ internal sealed class Reference
             _ => Each(Richer(spec, hasNumbers)).Where(other => other.Size <= Math.Min(steps / 10, Math.Min(400, Math.Sqrt(3e9 / steps)))),
         };
         IEnumerable<Basis> same = spec.Family is FeatureFamily.Mlp or FeatureFamily.Raw or FeatureFamily.Tabular ? [] : [basis];
-        return richer.Concat(same).Concat(Each([FeatureSpec.Polynomial(2), FeatureSpec.Linear]).Where(other => other.Size <= steps / 10)).Concat(Each([FeatureSpec.Constant]))
+        return richer.Concat(same).Concat(Each([FeatureSpec.Polynomial(2), FeatureSpec.Linear]).Where(other => other.Size <= steps / 10))
+            .Concat(Each([FeatureSpec.Constant]))
             .First(other => other.Size is >= 1 and <= MaxParameters);
     }
 

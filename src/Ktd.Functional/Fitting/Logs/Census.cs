@@ -143,7 +143,8 @@ internal sealed class Census(Schema schema, bool countsStates)
         WithoutNextAction += step.Ending != Ending.Terminated && !step.HasNextAction ? 1 : 0;
         if (Actions.Distinct > MaxActions)
         {
-            throw Fail.Input($"The log has more than {MaxActions} different actions, and each needs its own parameters. Group them into fewer, or value states instead.");
+            throw Fail.Input(
+                $"The log has more than {MaxActions} different actions, and each needs its own parameters. Group them into fewer, or value states instead.");
         }
     }
 

@@ -56,7 +56,8 @@ public readonly record struct Observation
 
     /// <inheritdoc/>
     public bool Equals(Observation other) =>
-        (numbers == other.numbers || numbers.AsSpan().SequenceEqual(other.numbers)) && (texts == other.texts || texts.AsSpan().SequenceEqual(other.texts));
+        (numbers == other.numbers || numbers.AsSpan().SequenceEqual(other.numbers))
+            && (texts == other.texts || texts.AsSpan().SequenceEqual(other.texts));
 
     /// <inheritdoc/>
     public override int GetHashCode()
@@ -76,5 +77,6 @@ public readonly record struct Observation
     }
 
     /// <summary>The texts and then the numbers, separated by commas.</summary>
-    public override string ToString() => string.Join(", ", TextCells.Concat(NumberCells.Select(number => number.ToString(CultureInfo.InvariantCulture))));
+    public override string ToString() =>
+        string.Join(", ", TextCells.Concat(NumberCells.Select(number => number.ToString(CultureInfo.InvariantCulture))));
 }

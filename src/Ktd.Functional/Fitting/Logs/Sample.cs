@@ -76,7 +76,9 @@ internal sealed class Sample
 
     /// <summary>Evenly spaced groups that hold about this many transitions.</summary>
     public Sample Thinned(double steps) =>
-        steps >= Steps.Length ? this : Of(Groups.Where((_, i) => Math.Ceiling(i * steps / Steps.Length) < Math.Ceiling((i + 1) * steps / Steps.Length)));
+        steps >= Steps.Length
+            ? this
+            : Of(Groups.Where((_, i) => Math.Ceiling(i * steps / Steps.Length) < Math.Ceiling((i + 1) * steps / Steps.Length)));
 
     /// <summary>These parts alone, each ending its episode.</summary>
     public Sample Of(IEnumerable<Rows> parts) =>
@@ -84,7 +86,8 @@ internal sealed class Sample
 
     /// <summary>Blocks of nearly equal length, in order.</summary>
     public Rows[] Blocks(int count) =>
-        [.. Enumerable.Range(0, count).Select(i => new Rows((int)((long)Steps.Length * i / count), (int)((long)Steps.Length * (i + 1) / count))).Where(rows => rows.Count > 0)];
+        [.. Enumerable.Range(0, count).Select(i => new Rows((int)((long)Steps.Length * i / count), (int)((long)Steps.Length * (i + 1) / count)))
+            .Where(rows => rows.Count > 0)];
 
     /// <summary>The episodes, with each that is too long cut into nearly equal blocks.</summary>
     public Rows[] Split(int longest)

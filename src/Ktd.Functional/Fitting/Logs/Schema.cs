@@ -42,7 +42,9 @@ internal sealed record Schema
 
     /// <summary>Numbers get one spelling, so that "1" and "1.0" are the same action.</summary>
     public static string ActionName(string? action) =>
-        action is null ? throw Fail.Input($"The action is missing.") : AsNumber(action) is { } number ? (number + 0.0).ToString(CultureInfo.InvariantCulture) : action;
+        AsNumber(action ?? throw Fail.Input($"The action is missing.")) is { } number
+            ? (number + 0.0).ToString(CultureInfo.InvariantCulture)
+            : action;
 
     /// <summary>Ascending: numbers by value, and then the other names.</summary>
     public static string[] InOrder(IEnumerable<string> actions) =>
@@ -53,7 +55,8 @@ internal sealed record Schema
         var (numbers, texts) = (observation.NumberCells, observation.TextCells);
         if (numbers.Length != NumberNames.Count || texts.Length != TextNames.Count)
         {
-            throw Fail.Dimension($"The {role} has {numbers.Length} numbers and {texts.Length} texts, but its columns call for {NumberNames.Count} and {TextNames.Count}.");
+            throw Fail.Dimension(
+                $"The {role} has {numbers.Length} numbers and {texts.Length} texts, but its columns call for {NumberNames.Count} and {TextNames.Count}.");
         }
 
         for (var i = 0; i < numbers.Length; i++)
@@ -74,7 +77,8 @@ internal sealed record Schema
     }
 
     public override string ToString() =>
-        string.Join(", ", Columns.All.Take(12).Select(column => column.Kind == ColumnKind.Text ? $"{column.Name} (text)" : column.Name)) + (Columns.Count > 12 ? ", …" : "");
+        string.Join(", ", Columns.All.Take(12).Select(column => column.Kind == ColumnKind.Text ? $"{column.Name} (text)" : column.Name))
+        + (Columns.Count > 12 ? ", …" : "");
 
     // Past 1e15 two different whole numbers can parse alike, so long identifiers stay text.
     private static double? AsNumber(string text) =>

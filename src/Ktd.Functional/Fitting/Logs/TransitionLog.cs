@@ -25,15 +25,17 @@ public sealed class TransitionLog
 
     /// <summary>A log without actions.</summary>
     public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation>> transitions) =>
-        new(columns, transitions.Select(step => new LoggedStep(step.State, null!, step.Reward, step.NextState, step.Ending) { NoiseVariance = step.NoiseVariance }), false);
+        new(columns, transitions.Select(WithoutAction), false);
 
     /// <summary>A log with actions, which are names. A missing next action is taken from the following transition.</summary>
-    public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation, string>> transitions) => new(columns, transitions, true);
+    public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation, string>> transitions) =>
+        new(columns, transitions, true);
 
     /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads the first transition now, to count them.</summary>
     public static TransitionLog Of(IEnumerable<Transition<double[]>> transitions) =>
         Of(
-            Enumerable.Range(0, transitions.Select(step => step.State?.Length ?? 0).FirstOrDefault(1)).Select(i => new Column(FormattableString.Invariant($"state_{i}"))),
+            Enumerable.Range(0, transitions.Select(step => step.State?.Length ?? 0).FirstOrDefault(1))
+                .Select(i => new Column(FormattableString.Invariant($"state_{i}"))),
             Convert(transitions, state => Observation.Of(state)));
 
     /// <summary>A log whose states are names, in one column called state.</summary>
@@ -49,7 +51,8 @@ public sealed class TransitionLog
             var name = logs.Count == 1 ? "the log" : FormattableString.Invariant($"log {i + 1}");
             if (log.Schema != (schema ?? logs[0].Schema))
             {
-                throw Fail.Input($"The state columns of {name} are [{log.Schema}], but those of {(schema is null ? "log 1" : "the model")} are [{schema ?? logs[0].Schema}].");
+                throw Fail.Input(
+                    $"The state columns of {name} are [{log.Schema}], but those of {(schema is null ? "log 1" : "the model")} are [{schema ?? logs[0].Schema}].");
             }
 
             return log.HasActions || !algorithm.UsesActions()
@@ -90,8 +93,13 @@ public sealed class TransitionLog
     // Whole numbers are counts or identifiers, which no one rounds.
     private static bool AreNear(double x, double y) => double.IsInteger(x) && double.IsInteger(y) ? x == y : Math.Abs(x - y) <= 1e-6 * Math.Abs(x);
 
-    private static IEnumerable<Transition<Observation>> Convert<TState>(IEnumerable<Transition<TState>> transitions, Func<TState, Observation> convert) =>
-        transitions.Select(step => new Transition<Observation>(convert(step.State), step.Reward, convert(step.NextState), step.Ending) { NoiseVariance = step.NoiseVariance });
+    private static IEnumerable<Transition<Observation>> Convert<TState>(
+        IEnumerable<Transition<TState>> transitions, Func<TState, Observation> convert) =>
+        transitions.Select(step =>
+            new Transition<Observation>(convert(step.State), step.Reward, convert(step.NextState), step.Ending) { NoiseVariance = step.NoiseVariance });
+
+    private static LoggedStep WithoutAction(Transition<Observation> step) =>
+        new(step.State, null!, step.Reward, step.NextState, step.Ending) { NoiseVariance = step.NoiseVariance };
 
     private IEnumerable<LoggedStep> Read(string name, bool withActions)
     {

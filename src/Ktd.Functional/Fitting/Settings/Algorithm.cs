@@ -73,16 +73,19 @@ public static class Algorithms
     internal static bool NeedsNextAction(this Algorithm algorithm) => algorithm is Algorithm.KtdSarsa or Algorithm.XktdSarsa or Algorithm.Sarsa;
 
     /// <summary>Whether it values the best policy, and not the logged one.</summary>
-    internal static bool Maximises(this Algorithm algorithm) => algorithm is Algorithm.KtdQ or Algorithm.Lspi or Algorithm.QLearning or Algorithm.FixedPointQ;
+    internal static bool Maximises(this Algorithm algorithm) =>
+        algorithm is Algorithm.KtdQ or Algorithm.Lspi or Algorithm.QLearning or Algorithm.FixedPointQ;
 
-    internal static bool FollowsGradient(this Algorithm algorithm) => algorithm is Algorithm.Td or Algorithm.Sarsa or Algorithm.QLearning or Algorithm.ResidualGradient;
+    internal static bool FollowsGradient(this Algorithm algorithm) =>
+        algorithm is Algorithm.Td or Algorithm.Sarsa or Algorithm.QLearning or Algorithm.ResidualGradient;
 
     internal static bool IsLeastSquares(this Algorithm algorithm) => algorithm is Algorithm.Lstd or Algorithm.Lspi;
 
     internal static bool IsFixedPoint(this Algorithm algorithm) => algorithm is Algorithm.FixedPointV or Algorithm.FixedPointQ;
 
     /// <summary>Whether it takes process noise.</summary>
-    internal static bool Tracks(this Algorithm algorithm) => !algorithm.FollowsGradient() && !algorithm.IsLeastSquares() && algorithm is not (Algorithm.Gptd or Algorithm.McGptd);
+    internal static bool Tracks(this Algorithm algorithm) =>
+        !algorithm.FollowsGradient() && !algorithm.IsLeastSquares() && algorithm is not (Algorithm.Gptd or Algorithm.McGptd);
 
     internal static bool NeedsLinearFeatures(this Algorithm algorithm) =>
         algorithm.IsLeastSquares() || algorithm.IsFixedPoint() || algorithm is Algorithm.Gptd or Algorithm.McGptd;

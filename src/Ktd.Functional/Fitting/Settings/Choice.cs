@@ -18,20 +18,23 @@ internal sealed record Resolved(FitOptions Options, IReadOnlyDictionary<string, 
             ("gamma", options.Discount), ("algorithm", options.Algorithm == Algorithm.Auto ? null : options.Algorithm.Name()),
             ("features", options.Features == FeatureSpec.Auto ? null : options.Features), ("min-count", options.MinCount),
             ("prior-mean", options.PriorMean), ("prior-variance", options.PriorVariance), ("noise", options.NoiseVariance), ("lambda", options.Lambda),
-            ("eta", options.Eta), ("process-noise", options.ProcessNoise), ("learning-rate", options.LearningRate), ("seed", options.Seed == 0 ? null : options.Seed),
+            ("eta", options.Eta), ("process-noise", options.ProcessNoise), ("learning-rate", options.LearningRate),
+            ("seed", options.Seed == 0 ? null : options.Seed),
         }
         .Where(flag => flag.Value is not null).Select(flag => (flag.Setting, Convert.ToString(flag.Value, CultureInfo.InvariantCulture)!));
 
     /// <summary>A number with few digits, so that it reads well as a flag.</summary>
     public static double Round(double value, int digits = 3) =>
-        double.Parse(value.ToString("E" + (Math.Clamp(digits, 1, 17) - 1).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        double.Parse(value.ToString($"E{Math.Clamp(digits, 1, 17) - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Leaves out the defaults that switch something off.</summary>
     public Choice[] Choices(FitOptions asked)
     {
         var given = Flags(asked).Select(flag => flag.Setting).ToHashSet();
         return [.. Flags(Options)
-            .Where(flag => given.Contains(flag.Setting) || Reasons.ContainsKey(flag.Setting) || flag is not (("prior-mean" or "eta" or "process-noise", "0") or ("min-count", "1")))
-            .Select(flag => new Choice(flag.Setting, flag.Value, given.Contains(flag.Setting) ? "given" : Reasons.GetValueOrDefault(flag.Setting, "the default")))];
+            .Where(flag => given.Contains(flag.Setting) || Reasons.ContainsKey(flag.Setting)
+                || flag is not (("prior-mean" or "eta" or "process-noise", "0") or ("min-count", "1")))
+            .Select(flag => new Choice(
+                flag.Setting, flag.Value, given.Contains(flag.Setting) ? "given" : Reasons.GetValueOrDefault(flag.Setting, "the default")))];
     }
 }

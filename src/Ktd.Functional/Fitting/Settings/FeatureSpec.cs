@@ -24,7 +24,10 @@ public sealed record FeatureSpec
 
     private FeatureSpec(FeatureFamily family, params int[] sizes) => (Family, Sizes) = (family, sizes);
 
-    /// <summary>Picked on held-out data by <see cref="Algorithm.Auto"/>. For a named algorithm, <see cref="Tabular"/> if every column is text and <see cref="Linear"/> otherwise.</summary>
+    /// <summary>
+    /// Picked on held-out data by <see cref="Algorithm.Auto"/>. For a named algorithm, <see cref="Tabular"/> if every column is text
+    /// and <see cref="Linear"/> otherwise.
+    /// </summary>
     public static FeatureSpec Auto { get; } = new(FeatureFamily.Auto);
 
     /// <summary>The columns as they are, in order, with nothing added. They must be numbers.</summary>
@@ -45,7 +48,9 @@ public sealed record FeatureSpec
 
     /// <summary>Every product of up to <paramref name="degree"/> of the <see cref="Linear"/> features, so that columns interact.</summary>
     public static FeatureSpec Polynomial(int degree) =>
-        degree is >= 1 and <= MaxDegree ? new(FeatureFamily.Poly, degree) : throw Fail.Setting($"The degree must be from 1 to {MaxDegree}, but is {degree}.");
+        degree is >= 1 and <= MaxDegree
+            ? new(FeatureFamily.Poly, degree)
+            : throw Fail.Setting($"The degree must be from 1 to {MaxDegree}, but is {degree}.");
 
     /// <summary><see cref="Linear"/>, and a piecewise linear curve in each number column, with knots at its quantiles.</summary>
     public static FeatureSpec Spline(int knots) => new(FeatureFamily.Spline, Require.AtLeast(knots, 2, "number of knots"));
@@ -98,5 +103,6 @@ public sealed record FeatureSpec
     internal FeatureSpec Resized(int size) => new(Family, [.. Sizes.All[..^1], size]);
 
     private static KtdException Unknown(string text) =>
-        Fail.Setting($"There are no features '{text}'. Use auto, raw, constant, linear, tabular, poly:D, spline:N, rbf:N, fourier:N, tiles:TxN or mlp:H[,H].");
+        Fail.Setting(
+            $"There are no features '{text}'. Use auto, raw, constant, linear, tabular, poly:D, spline:N, rbf:N, fourier:N, tiles:TxN or mlp:H[,H].");
 }

@@ -18,7 +18,7 @@ public sealed record FitOptions
     /// <summary>m in V(s) = m + φ(s)ᵀθ: the value of every state before any data. 0 by default.</summary>
     public double? PriorMean { get; init; }
 
-    /// <summary>v in P₀ = v·I. 10 by default.</summary>
+    /// <summary>v in P₀ = v·I. 10 by default, and 0.1 for a network's weights.</summary>
     public double? PriorVariance { get; init; }
 
     /// <summary>The variance of the observation noise, or of a return around its value. 1 by default.</summary>
@@ -33,7 +33,10 @@ public sealed record FitOptions
     /// <summary>q, as in <see cref="Eta"/>. 0 by default.</summary>
     public double? ProcessNoise { get; init; }
 
-    /// <summary>α₀ of a gradient learner, which halves after 100·p transitions (at least 1,000). By default 0.5/max|φ|², or 0.01 for a network.</summary>
+    /// <summary>
+    /// α₀ of a gradient learner, which halves after 100·p transitions (at least 1,000). By default 0.5/max|φ|², or 0.01 for a
+    /// network.
+    /// </summary>
     public double? LearningRate { get; init; }
 
     /// <summary>A text value, or a state of a table, that is seen fewer times than this gets no parameter. 1 by default.</summary>

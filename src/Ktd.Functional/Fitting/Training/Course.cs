@@ -22,7 +22,10 @@ internal sealed class Course<TState, TInput>(
     /// <summary>Past this, the several matrices of a summary take gigabytes, where the filter needs one.</summary>
     private const int MaxSummarised = 5000;
 
-    /// <summary>The rounding error to accept where there is no better way: in a merge, and for LSTD, whose recursion is no more accurate than its sums.</summary>
+    /// <summary>
+    /// The rounding error to accept where there is no better way: in a merge, and for LSTD, whose recursion is no more accurate than
+    /// its sums.
+    /// </summary>
     private const double LooseTolerance = 1e-3;
 
     public override bool HasSummaries => summariser is not null;
@@ -43,22 +46,21 @@ internal sealed class Course<TState, TInput>(
             state = learner.Resume(i == 0 && continues ? state : learner.EndEpisode(state)).Fold(convert(logs[i]));
         }
 
-        // The filter notices this only at its next step, and such a state could not be loaded again.
-        return state is KalmanState { Belief: { Scales: null } belief }
-            && (Enumerable.Range(0, belief.Dimension).Any(i => !(belief.Matrix[i, i] > 0)) || belief.Residual is { IsCarried: true, Variance: not > 0 })
-            ? throw Fail.Setting($"Rounding has made a variance zero: the noise is too small beside the prior variance or the additive process noise. Raise it, or use η alone.")
-            : state;
+        return state;
     }
 
     public override ISavable Merge(IEnumerable<ISavable> states) =>
-        summariser!.Solve(InParallel.Map(states.Cast<TState>(), summariser.FromState).Aggregate((sum, next) => sum.Merge(next))) is ({ } merged, <= LooseTolerance)
+        summariser!.Solve(Total(Summary.Empty, InParallel.Map(states.Cast<TState>(), summariser.FromState))) is ({ } merged, <= LooseTolerance)
             ? merged
-            : throw Fail.Input($"The models are too ill-conditioned to merge accurately. Fit their logs together, or fit them again with scaled features or a smaller prior variance.");
+            : throw Fail.Input(
+                $"The models are too ill-conditioned to merge accurately. Fit their logs together, or fit them again with scaled features or a smaller prior variance.");
+
+    private static Summary Total(Summary first, IEnumerable<Summary> rest) => rest.Aggregate(first, (sum, next) => sum.Merge(next));
 
     private Summary Summarise(Summariser<TState, TInput> sums, TState? start, IEnumerable<LoggedStep>[] logs) => (start, logs) switch
     {
         (null, [var only]) => sums.FoldParallel(convert(only)),
         (_, [var only]) => sums.Resume(sums.FromState(start)).Fold(convert(only)),
-        _ => InParallel.Map(logs, log => sums.Fold(convert(log))).Aggregate(start is null ? Summary.Empty : sums.FromState(start), (sum, next) => sum.Merge(next)),
+        _ => Total(start is null ? Summary.Empty : sums.FromState(start), InParallel.Map(logs, log => sums.Fold(convert(log)))),
     };
 }

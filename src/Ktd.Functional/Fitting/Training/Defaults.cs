@@ -18,7 +18,7 @@ internal static class Defaults
             Features = features,
             MinCount = asked.MinCount ?? 1,
             PriorMean = asked.PriorMean ?? 0,
-            PriorVariance = algorithm.FollowsGradient() ? null : asked.PriorVariance ?? 10,
+            PriorVariance = algorithm.FollowsGradient() ? null : asked.PriorVariance ?? (features.Family == FeatureFamily.Mlp ? 0.1 : 10),
             NoiseVariance = algorithm.FollowsGradient() ? null : asked.NoiseVariance ?? 1,
             Lambda = algorithm.DefaultLambda() is { } lambda ? asked.Lambda ?? lambda : null,
             Eta = algorithm.Tracks() ? asked.Eta ?? (algorithm.IsFixedPoint() && asked.ProcessNoise is null ? FixedPointEta(basis) : 0) : null,
@@ -31,7 +31,8 @@ internal static class Defaults
             options,
             new Dictionary<string, string>(),
             [.. Resolved.Flags(asked).Where(flag => !used.Contains(flag.Setting) && flag is not ("eta" or "process-noise", _))
-                .Select(flag => FitWarning.Of(WarningKind.Ignored, $"The algorithm {algorithm.Name()} has no setting {flag.Setting}, so {flag.Value} had no effect."))]);
+                .Select(flag => FitWarning.Of(
+                    WarningKind.Ignored, $"The algorithm {algorithm.Name()} has no setting {flag.Setting}, so {flag.Value} had no effect."))]);
     }
 
     /// <summary>The blueprint of resolved options. A network's unit is the root mean square of the returns around the prior mean.</summary>
@@ -39,7 +40,9 @@ internal static class Defaults
         new(
             options,
             Basis.Of(options.Features, survey, options.MinCount!.Value),
-            options.Features.Family == FeatureFamily.Mlp ? Math.Sqrt(survey.Sample.Spread + Math.Pow(survey.Sample.Level - options.PriorMean!.Value, 2)) : 1);
+            options.Features.Family == FeatureFamily.Mlp
+                ? Math.Sqrt(survey.Sample.Spread + Math.Pow(survey.Sample.Level - options.PriorMean!.Value, 2))
+                : 1);
 
     /// <summary>A fixed-point filter must forget the targets that it made from its early estimates.</summary>
     private static double FixedPointEta(Basis basis) => Resolved.Round(1 / Math.Max(1000, 100 * basis.Size), 2);

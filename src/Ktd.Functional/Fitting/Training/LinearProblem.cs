@@ -45,7 +45,9 @@ internal sealed class LinearProblem(Basis basis, Sample sample, double level)
         for (var t = residuals.Length - 1; t >= 0; t--)
         {
             var (here, reward, next, ending) = Pair(t, false, null);
-            var beyond = ending == Ending.Terminated ? 0 : buffer.Load(next).Dot(parameters) + (ending == Ending.Continuing ? lambda * residuals[t + 1] : 0);
+            var beyond = ending == Ending.Terminated
+                ? 0
+                : buffer.Load(next).Dot(parameters) + (ending == Ending.Continuing ? lambda * residuals[t + 1] : 0);
             residuals[t] = reward + (sample.Discount * beyond) - buffer.Load(here).Dot(parameters);
         }
 

@@ -9,15 +9,13 @@ internal sealed record Blueprint(FitOptions Options, Basis Basis, double Unit = 
 /// </summary>
 internal sealed class Trainer
 {
-    private readonly Model<Observation> states;
-    private readonly ActionModel<Observation, string>? actions;
     private readonly Lazy<(Course Course, Estimator? Estimate)> learner;
 
     public Trainer(Blueprint blueprint)
     {
         Blueprint = blueprint;
-        states = blueprint.Basis.ToModel(Options.Seed);
-        actions = blueprint.Basis.Actions.Count > 0 ? states.PerAction(blueprint.Basis.Actions.All) : null;
+        States = blueprint.Basis.ToModel(Options.Seed);
+        Actions = blueprint.Basis.Actions.Count > 0 ? States.PerAction(blueprint.Basis.Actions.All) : null;
         learner = new(Create);
     }
 
@@ -31,7 +29,11 @@ internal sealed class Trainer
 
     public int ParameterCount => (int)Blueprint.Basis.Size;
 
-    private double Offset => Options.PriorMean ?? 0;
+    public Model<Observation> States { get; }
+
+    public ActionModel<Observation, string>? Actions { get; }
+
+    public double Offset => Options.PriorMean ?? 0;
 
     /// <summary>LSTD and LSPI hold several full matrices.</summary>
     public static int LimitOf(Algorithm algorithm) => algorithm.IsLeastSquares() ? 5000 : Require.MaxParameters;
@@ -44,45 +46,8 @@ internal sealed class Trainer
         _ => ((TdState)state).Theta,
     };
 
-    /// <summary>V(s), or Q(s, a). Without an action, it is the best one's Q.</summary>
-    public double Value(double[] parameters, Observation state, string? action) =>
-        Offset + (Blueprint.Unit * (actions is null ? states.Evaluate(parameters, state)
-            : action is null ? actions.Best(parameters, state).Value
-            : actions.Pairs.Evaluate(parameters, (state, action))));
-
-    /// <summary>The value that the learner's own Bellman equation gives to where a transition led.</summary>
-    public double NextValue(double[] parameters, in LoggedStep step) =>
-        step.Ending == Ending.Terminated ? 0 : Value(parameters, step.NextState, Options.Algorithm.NeedsNextAction() && step.HasNextAction ? step.NextAction : null);
-
-    public string? BestAction(double[] parameters, Observation state) => actions?.Best(parameters, state).Action;
-
-    /// <summary>The learner's own variance of a value, if it keeps one.</summary>
-    public double? Variance(ISavable learned, Observation state, string? action)
-    {
-        if (learned is KalmanState kalman)
-        {
-            return Math.Pow(Blueprint.Unit * learner.Value.Estimate!(kalman, state, action).Std, 2);
-        }
-
-        if (learned is not LstdState lstd)
-        {
-            return null;
-        }
-
-        var features = (Features<Observation>)states;
-        var buffer = features.Buffers.Take();
-        var vector = buffer.Load(state);
-        var variance = 0.0;
-        for (var k = 0; k < vector.Values.Length; k++)
-        {
-            variance += vector.Values[k] * vector.Dot(lstd.Inverse.AsSpan(vector.IndexOf(k) * ParameterCount, ParameterCount));
-        }
-
-        features.Buffers.Return(buffer);
-
-        // LSTD's matrix need not be definite.
-        return variance >= 0 ? variance : null;
-    }
+    /// <summary>The mean and deviation of the model's output under a Kalman learner's belief.</summary>
+    public Estimate Estimate(KalmanState learned, Observation state, string? action) => learner.Value.Estimate!(learned, state, action);
 
     private (Course, Estimator?) Create()
     {
@@ -96,24 +61,25 @@ internal sealed class Trainer
             Transform = Options.Transform ?? UnscentedTransform.Default,
         };
         var squares = new LstdOptions { Discount = Options.Discount, PriorVariance = kalman.PriorVariance, NoiseVariance = noise };
-        var gradient = new TdOptions { Discount = Options.Discount, Rate = LearningRate.Decaying(Options.LearningRate ?? 1, Math.Max(1000, 100 * ParameterCount)) };
-        var isSummable = states is Features<Observation> && !Options.Drifts && !Options.Algorithm.Maximises() && !Options.Algorithm.IsFixedPoint();
+        var rate = LearningRate.Decaying(Options.LearningRate ?? 1, Math.Max(1000, 100 * ParameterCount));
+        var gradient = new TdOptions { Discount = Options.Discount, Rate = rate };
+        var isSummable = States is Features<Observation> && !Options.Drifts && !Options.Algorithm.Maximises() && !Options.Algorithm.IsFixedPoint();
         return Options.Algorithm switch
         {
-            Algorithm.KtdV or Algorithm.Gptd => OfStates(Learner.KtdV(states, kalman)),
-            Algorithm.XktdV => OfStates(Learner.XktdV(states, kalman, lambda)),
-            Algorithm.McGptd => OfStates(Learner.XktdV(states, kalman)),
-            Algorithm.FixedPointV => OfStates(Learner.FixedPointV((Features<Observation>)states, kalman)),
-            Algorithm.KtdSarsa => OfActions(Learner.KtdSarsa(actions!, kalman)),
-            Algorithm.XktdSarsa => OfActions(Learner.XktdSarsa(actions!, kalman, lambda)),
-            Algorithm.KtdQ => OfActions(Learner.KtdQ(actions!, kalman)),
-            Algorithm.FixedPointQ => OfActions(Learner.FixedPointQ((ActionFeatures<Observation, string>)actions!, kalman)),
-            Algorithm.Lstd => OfLstd(Learner.Lstd((Features<Observation>)states, squares, lambda)),
-            Algorithm.Lspi => (Over(Learner.Lspi((ActionFeatures<Observation, string>)actions!, squares)), null),
-            Algorithm.Td => (Over(Learner.Td(states, gradient, lambda)), null),
-            Algorithm.ResidualGradient => (Over(Learner.ResidualGradient(states, gradient)), null),
-            Algorithm.Sarsa => (Over(Learner.Sarsa(actions!, gradient, lambda)), null),
-            _ => (Over(Learner.QLearning(actions!, gradient)), null),
+            Algorithm.KtdV or Algorithm.Gptd => OfStates(Learner.KtdV(States, kalman)),
+            Algorithm.XktdV => OfStates(Learner.XktdV(States, kalman, lambda)),
+            Algorithm.McGptd => OfStates(Learner.XktdV(States, kalman)),
+            Algorithm.FixedPointV => OfStates(Learner.FixedPointV((Features<Observation>)States, kalman)),
+            Algorithm.KtdSarsa => OfActions(Learner.KtdSarsa(Actions!, kalman)),
+            Algorithm.XktdSarsa => OfActions(Learner.XktdSarsa(Actions!, kalman, lambda)),
+            Algorithm.KtdQ => OfActions(Learner.KtdQ(Actions!, kalman)),
+            Algorithm.FixedPointQ => OfActions(Learner.FixedPointQ((ActionFeatures<Observation, string>)Actions!, kalman)),
+            Algorithm.Lstd => OfLstd(Learner.Lstd((Features<Observation>)States, squares, lambda)),
+            Algorithm.Lspi => (Over(Learner.Lspi((ActionFeatures<Observation, string>)Actions!, squares)), null),
+            Algorithm.Td => (Over(Learner.Td(States, gradient, lambda)), null),
+            Algorithm.ResidualGradient => (Over(Learner.ResidualGradient(States, gradient)), null),
+            Algorithm.Sarsa => (Over(Learner.Sarsa(Actions!, gradient, lambda)), null),
+            _ => (Over(Learner.QLearning(Actions!, gradient)), null),
         };
 
         (Course, Estimator?) OfStates(KalmanLearner<Observation> filter) =>
@@ -132,7 +98,11 @@ internal sealed class Trainer
 
     private Course<TState, LoggedStep> Over<TState>(Reducer<TState, LoggedStep> reducer, Summariser<TState, LoggedStep>? summariser = null)
         where TState : class, ISavable =>
-        new(reducer, log => (Options.Algorithm.NeedsNextAction() ? TransitionLog.WithNextActions(log) : log).Select(step => Rescaled(step)), summariser, ParameterCount);
+        new(
+            reducer,
+            log => (Options.Algorithm.NeedsNextAction() ? TransitionLog.WithNextActions(log) : log).Select(step => Rescaled(step)),
+            summariser,
+            ParameterCount);
 
     private LoggedStep Rescaled(in LoggedStep step) => Offset == 0 && Blueprint.Unit == 1 ? step : step with
     {

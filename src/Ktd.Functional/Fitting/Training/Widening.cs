@@ -38,7 +38,8 @@ internal static class Widening
     private static Belief Widen(Belief belief, int[] places, int size, double priorVariance)
     {
         var prior = Belief.Isotropic(new double[size], priorVariance);
-        var (matrix, scales, ceilings) = (belief.Scales is null ? prior.AsCovariance().Matrix : prior.Matrix, belief.Scales is null ? null : prior.Scales, prior.Ceilings);
+        var (matrix, scales) = belief.Scales is null ? (prior.AsCovariance().Matrix, null) : (prior.Matrix, prior.Scales);
+        var ceilings = prior.Ceilings;
         for (var column = 0; column < places.Length; column++)
         {
             ceilings[places[column]] = belief.Ceilings[column];
