@@ -23,7 +23,7 @@ internal static class FitReport
             .Heading("Predicted against realised returns")
             .Figure(ReturnChart(evaluation), "Transitions in groups of like predictions, with two standard errors. A sound model stays on the dashed line.")
             .Table(["measure", "figure", "meaning"], Cells(ModelText.Scores(evaluation)))
-            .Paragraph("The model has learned from these returns, which flatters it. `ktd evaluate` on another log is the fair test.")
+            .Paragraph("The model has learned from these returns, which flatters it. The fair test is ktd evaluate on another log.")
             .Heading("Learning curve");
         if (curve.Count == 0)
         {
@@ -53,7 +53,7 @@ internal static class FitReport
         if (model.Columns is [{ Kind: ColumnKind.Number } only])
         {
             var points = evaluation.States.Select(state => Banded(state.State.Numbers[0], state.Prediction)).OrderBy(point => point.X);
-            return new(new(SafeText.Shorten(only.Name)), new("value"), [new(null, [.. points])]);
+            return new(new($"state: {SafeText.Shorten(only.Name)}"), new("value"), [new(null, [.. points])]);
         }
 
         var names = states.Select((state, i) =>
