@@ -32,6 +32,9 @@ internal sealed class Reference
         Basis Table() => Basis.Of(FeatureSpec.Tabular, survey, Math.Max(minCount, states!.CutoffFor(MaxParameters / basis.Blocks)));
         IEnumerable<Basis> Each(IEnumerable<FeatureSpec> specs) => specs.Select(other => Basis.Of(other, survey, minCount));
 
+
+        // Linear features are fitted so fast that a large reference would be most of the cost.
+        var work = spec == FeatureSpec.Linear ? 1e9 : 3e9;
         var tableRoom = hasNumbers ? Math.Min(100, steps / 20) : Math.Min(MaxParameters, steps / 5);
         var unscaled = new Scaling(0, 1, new(0, 1), default);
         IEnumerable<Basis> richer = spec.Family switch
@@ -39,7 +42,7 @@ internal sealed class Reference
             FeatureFamily.Raw => [basis with { Spec = FeatureSpec.Linear, Scalings = Array.ConvertAll(basis.Schema.NumberNames.All, _ => unscaled) }],
             FeatureFamily.Tabular => [Table()],
             _ when states is { IsOverflowing: false } && states.Distinct * basis.Blocks <= tableRoom => [Table()],
-            _ => Each(Richer(spec, hasNumbers)).Where(other => other.Size <= Math.Min(steps / 10, Math.Min(400, Math.Sqrt(3e9 / steps)))),
+            _ => Each(Richer(spec, hasNumbers)).Where(other => other.Size <= Math.Min(steps / 10, Math.Min(400, Math.Sqrt(work / steps)))),
         };
         IEnumerable<Basis> same = spec.Family is FeatureFamily.Mlp or FeatureFamily.Raw or FeatureFamily.Tabular ? [] : [basis];
         return richer.Concat(same).Concat(Each([FeatureSpec.Polynomial(2), FeatureSpec.Linear]).Where(other => other.Size <= steps / 10))

@@ -100,7 +100,7 @@ internal sealed class Census(Schema schema, bool countsStates)
     /// <summary>The visits to each whole state, if they are counted.</summary>
     public Counts<Observation>? States { get; } = countsStates ? new() : null;
 
-    public void Add(in LoggedStep step, bool startsEpisode, bool isLast)
+    public void Add(in LoggedStep step)
     {
         var (numbers, share) = (step.State.NumberCells, 1.0 / ++Steps);
         for (var i = 0; i < numbers.Length; i++)
@@ -109,26 +109,27 @@ internal sealed class Census(Schema schema, bool countsStates)
         }
 
         Visit(step.State);
-        Episodes += startsEpisode ? 1 : 0;
+        Episodes += OpenEnd is null ? 1 : 0;
         Terminations += step.Ending == Ending.Terminated ? 1 : 0;
         if (Steps == 1)
         {
             Start = step.State;
         }
 
-        if (isLast && !step.EndsEpisode)
-        {
-            OpenEnd = step.NextState;
-        }
-
         // Any other next state is counted when the following transition starts from it.
-        if (step.Ending == Ending.Truncated || (isLast && !step.EndsEpisode))
+        OpenEnd = step.EndsEpisode ? null : step.NextState;
+        if (step.Ending == Ending.Truncated)
         {
-            Visit(step.NextState);
-            for (var i = 0; i < numbers.Length; i++)
-            {
-                Numbers[i].Reach(step.NextState.NumberCells[i]);
-            }
+            Arrive(step.NextState);
+        }
+    }
+
+    /// <summary>Call after a log's last transition.</summary>
+    public void Close()
+    {
+        if (OpenEnd is { } end)
+        {
+            Arrive(end);
         }
     }
 
@@ -171,6 +172,15 @@ internal sealed class Census(Schema schema, bool countsStates)
         (Steps, Episodes, Terminations) = (Steps + other.Steps, Episodes + other.Episodes, Terminations + other.Terminations);
         (WithoutNextAction, OpenEnd) = (WithoutNextAction + other.WithoutNextAction, other.OpenEnd);
         return this;
+    }
+
+    private void Arrive(Observation next)
+    {
+        Visit(next);
+        for (var i = 0; i < Numbers.Length; i++)
+        {
+            Numbers[i].Reach(next.NumberCells[i]);
+        }
     }
 
     private void Visit(Observation state)

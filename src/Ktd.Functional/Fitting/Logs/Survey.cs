@@ -57,14 +57,11 @@ internal sealed class Surveyor(Schema schema, FitOptions options, IEnumerable<Lo
 
     public IEnumerable<LoggedStep> Watch(int log, Census census)
     {
-        using var steps = logs[log].GetEnumerator();
         var stretch = new List<LoggedStep>();
-        var (index, length, startsEpisode, isWanted, withActions) = (0L, 0, true, sampler.Wants(log, 0), options.Algorithm.UsesActions());
-        for (var isLast = !steps.MoveNext(); !isLast;)
+        var (index, length, isWanted, withActions) = (0L, 0, sampler.Wants(log, 0), options.Algorithm.UsesActions());
+        foreach (var step in logs[log])
         {
-            var step = steps.Current;
-            isLast = !steps.MoveNext();
-            census.Add(step, startsEpisode, isLast);
+            census.Add(step);
             if (withActions)
             {
                 census.AddActions(step);
@@ -75,19 +72,25 @@ internal sealed class Surveyor(Schema schema, FitOptions options, IEnumerable<Lo
                 stretch.Add(step);
             }
 
-            startsEpisode = step.EndsEpisode;
-            if (++length == stretchLength || startsEpisode || isLast)
+            if (++length == stretchLength || step.EndsEpisode)
             {
-                if (isWanted)
-                {
-                    sampler.Offer(new(log, index, [.. stretch]));
-                    stretch.Clear();
-                }
-
+                Offer();
                 (length, isWanted) = (0, sampler.Wants(log, ++index));
             }
 
             yield return step;
+        }
+
+        Offer();
+        census.Close();
+
+        void Offer()
+        {
+            if (stretch.Count > 0)
+            {
+                sampler.Offer(new(log, index, [.. stretch]));
+                stretch.Clear();
+            }
         }
     }
 
