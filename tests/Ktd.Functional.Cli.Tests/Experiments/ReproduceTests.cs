@@ -81,6 +81,21 @@ public class ReproduceTests
         Assert.Equal(0.8, Statistic.Ratio([1, 3], [4, 1]).Value, 1e-12);
     }
 
+    [Fact]
+    public void The_manuals_recipe_is_the_one_that_is_measured()
+    {
+        var trial = RandomSource.FromSeed(1);
+        var random = trial.Fork(0);
+
+        var pendulum = new Pendulum();
+        var wide = UnscentedTransform.Scaled(alpha: 2.5 / Math.Sqrt(30), beta: 2, kappa: 0);
+        var learner = Learner.KtdQ(pendulum.Features, new() { Discount = 0.95, PriorVariance = 10_000, Transform = wide });
+        var log = pendulum.Learn(learner, Policy.Active(learner), random, episodes: 10).Select(turn => turn.Transition).ToList();
+        var trained = learner.Replay(20).Step(learner.Initial, log);
+
+        Assert.Equal(trained, PendulumRuns.TrainRecipe(trial, episodes: 10));
+    }
+
     [Theory]
     [Trait("Category", "Widths")]
     [InlineData(1)]

@@ -24,6 +24,15 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
 
     public static IEnumerable<Transition<double[], int>> ActiveEpisodes(RandomSource trial) => Explore(trial).Select(turn => turn.Transition);
 
+    /// <summary>Beyond the paper: explore actively under a wide prior, and take the policy from 20 passes over the log.</summary>
+    public static KalmanState TrainRecipe(RandomSource trial, int episodes)
+    {
+        var wide = UnscentedTransform.Scaled(alpha: 2.5 / Math.Sqrt(30), beta: 2, kappa: 0);
+        var learner = Learner.KtdQ(Pendulum.Features, new() { Discount = 0.95, PriorVariance = 10_000, Transform = wide });
+        var log = Pendulum.Learn(learner, Policy.Active(learner), Training(trial), episodes).Select(turn => turn.Transition).ToList();
+        return learner.Replay(20).Step(learner.Initial, log);
+    }
+
     public Contender Random(string name, int colour, UnscentedTransform transform) =>
         OnRandomEpisodes(name, colour, Learner.KtdQ(Pendulum.Features, PaperOptions with { Transform = transform }), state => state.Belief.Mean);
 
@@ -33,18 +42,7 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
     public Contender Active() => new("KTD-Q, active", 1, trial =>
         Explore(trial).Where(turn => turn.Transition.EndsEpisode).At(checkpoints).Select(turn => Test(turn.State.Belief.Mean, trial)));
 
-    /// <summary>Beyond the paper: explore actively under a wide prior, and take the policy from 20 passes over the log so far.</summary>
-    public Contender Recipe() => new("Replay recipe", 2, trial =>
-    {
-        var wide = UnscentedTransform.Scaled(alpha: 2.5 / Math.Sqrt(30), beta: 2, kappa: 0);
-        var learner = Learner.KtdQ(Pendulum.Features, new() { Discount = 0.95, PriorVariance = 10_000, Transform = wide });
-        return checkpoints.Select(episodes =>
-        {
-            var log = Pendulum.Learn(learner, Policy.Active(learner), Training(trial), episodes).Select(turn => turn.Transition).ToList();
-            var trained = learner.Replay(20).Step(learner.Initial, log);
-            return Test(trained.Belief.Mean, trial);
-        });
-    });
+    public Contender Recipe() => new("Replay recipe", 2, trial => checkpoints.Select(episodes => Test(TrainRecipe(trial, episodes).Belief.Mean, trial)));
 
     /// <summary>One 2-8-1 network for each action, with new initial weights in each trial.</summary>
     public Contender Perceptron() => new("KTD-Q, perceptron", 4, trial =>
