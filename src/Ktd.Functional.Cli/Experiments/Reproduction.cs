@@ -111,7 +111,8 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
 
     private static TableCell[] Cells(Claim claim) =>
     [
-        NameOf(claim.By), claim.Statement, claim.Measure, Unbroken(claim.Measurement), Unbroken(claim.Needs), new(claim.Verdict, claim.Holds ? Tone.Good : Tone.Bad),
+        NameOf(claim.By), claim.Statement, claim.Measure, Unbroken(claim.Measurement), Unbroken(claim.Needs),
+        new(claim.Verdict, claim.Holds ? Tone.Good : Tone.Bad),
     ];
 
     /// <summary>Lets a line break only before a band's bracket.</summary>

@@ -44,7 +44,8 @@ internal static class SimulateCommand
             var name = parsed.GetRequiredValue(environment);
             var write = Environments.GetValueOrDefault(name) ?? throw new UsageException($"Unknown environment {SafeText.Quote(name)}. Choose from {names}.");
             var request = new Request(
-                new(terminal.Output), RandomSource.FromSeed(parsed.GetValue(seed)), parsed.Count(episodes) ?? 100, parsed.Count(maxSteps), parsed.Count(switchAfter));
+                new(terminal.Output), RandomSource.FromSeed(parsed.GetValue(seed)),
+                parsed.Count(episodes) ?? 100, parsed.Count(maxSteps), parsed.Count(switchAfter));
             if (request.SwitchAfter is not null && (write != Environments["boyan"] || request.MaxSteps is not null))
             {
                 throw new UsageException("--switch-after is only for boyan, and without --max-steps.");

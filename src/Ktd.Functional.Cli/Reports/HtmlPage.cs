@@ -21,7 +21,8 @@ internal readonly record struct TableCell(string Text, Tone Tone = Tone.Plain)
 internal sealed class HtmlPage(string title)
 {
     private const string Style = """
-        body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #24292f; background: #fff; max-width: 900px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+        body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #24292f; background: #fff }
+        body { max-width: 900px; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
         h1 { font-size: 1.8rem; line-height: 1.2 }
         h2 { font-size: 1.25rem; margin-top: 2.5rem; padding-bottom: .3rem; border-bottom: 1px solid #d8dee4 }
         figure { margin: 1rem 0 }
@@ -49,8 +50,9 @@ internal sealed class HtmlPage(string title)
     /// <summary>The first <paramref name="labels"/> columns are aligned left, and the rest right.</summary>
     public HtmlPage Table(IEnumerable<string> header, IEnumerable<IEnumerable<TableCell>> rows, int labels = int.MaxValue)
     {
+        string Classes(TableCell cell, int column) => $"{ClassOf(cell.Tone)} {(column < labels ? "" : "right")}".Trim();
         string Row(string tag, IEnumerable<TableCell> cells) =>
-            $"<tr>{string.Concat(cells.Select((cell, column) => Element(tag, cell.Text, $"{ClassOf(cell.Tone)} {(column < labels ? "" : "right")}".Trim())))}</tr>\n";
+            $"<tr>{string.Concat(cells.Select((cell, column) => Element(tag, cell.Text, Classes(cell, column))))}</tr>\n";
 
         return Add($"<table>\n{Row("th", header.Select(name => new TableCell(name)))}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
     }

@@ -77,6 +77,7 @@ internal static class Svg
             LegendOrientation = LegendOrientation.Horizontal,
             LegendFontSize = 13,
             LegendSymbolLength = 22,
+            LegendItemSpacing = 14,
             LegendLineSpacing = 4,
             LegendPadding = 2,
         });

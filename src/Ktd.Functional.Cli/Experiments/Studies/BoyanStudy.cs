@@ -53,7 +53,8 @@ internal static class BoyanStudy
     private static Contender Kalman(string name, int colour, KalmanLearner<int> learner) =>
         new(name, colour, random => Errors(learner, state => state.Belief.Mean, random));
 
-    private static IEnumerable<double> Errors<TState>(Reducer<TState, Transition<int>> learner, Func<TState, ImmutableArray<double>> parameters, RandomSource random) =>
+    private static IEnumerable<double> Errors<TState>(
+        Reducer<TState, Transition<int>> learner, Func<TState, ImmutableArray<double>> parameters, RandomSource random) =>
         learner.Scan(Before.Switching(random, End, Switch), transition => transition.EndsEpisode).Select((state, episode) =>
         {
             var truth = (episode < Switch ? Before : After).TrueParameters.AsSpan();

@@ -23,7 +23,8 @@ internal static class MountainCarStudy
             },
             curves.Trials,
             "The mean length of each training episode, cut at 1,000 steps, in its 95% interval; lower is better. Both act greedily on 6 × 6 Gaussian kernels "
-            + "for each action, with γ = 0.99. KTD-SARSA has P₀ = 10·I, noise 1 and additive process noise 0.01; SARSA(λ) has rate 0.03. Both were tuned on seed 1000.",
+            + "for each action, with γ = 0.99. KTD-SARSA has P₀ = 10·I, noise 1 and additive process noise 0.01; "
+            + "SARSA(λ) has rate 0.03. Both were tuned on seed 1000.",
             []);
     }
 

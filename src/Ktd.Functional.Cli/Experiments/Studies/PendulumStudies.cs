@@ -29,7 +29,10 @@ internal static class PendulumStudies
                 Steps(Claimant.Paper, "KTD-Q ends optimal", curves, scaled, 1_000) with { AtLeast = 2_950 },
                 Steps(Claimant.Paper, "KTD-Q ends optimal with the plain transform", curves, plain, 1_000) with { AtLeast = 2_950 },
                 Steps(Claimant.Paper, "Q-learning stays at a few tens of steps", curves, qLearning, 1_000) with { AtMost = 100 },
-                new(Claimant.Paper, "Q-learning stays far below", "its steps over KTD-Q's after 1,000 episodes", Ratio(curves, qLearning, scaled, 1_000)) { AtMost = 0.25 },
+                new(Claimant.Paper, "Q-learning stays far below", "its steps over KTD-Q's after 1,000 episodes", Ratio(curves, qLearning, scaled, 1_000))
+                {
+                    AtMost = 0.25,
+                },
             ]);
     }
 
@@ -65,12 +68,16 @@ internal static class PendulumStudies
                 Length("Active episodes last about 11 steps", 11, trials, PendulumRuns.ActiveEpisodes),
                 Ahead(50),
                 Ahead(100),
-                new(Claimant.Paper, "Active almost doubles the early score", "its steps over random's, from 25 to 100 episodes", Ratio(curves, active, random, 25, 50, 75, 100))
+                new(Claimant.Paper, "Active almost doubles the early score", "its steps over random's, from 25 to 100 episodes",
+                    Ratio(curves, active, random, 25, 50, 75, 100))
                 {
                     AtLeast = 1.7,
                 },
                 Steps(Claimant.Paper, "Active reaches 1,500 steps in 25 episodes", curves, active, 25) with { AtLeast = About1500 },
-                new(Claimant.Paper, "Both end alike", "active's steps over random's after 300 episodes", Ratio(curves, active, random, 300)) { AtLeast = 0.9, AtMost = 1.1 },
+                new(Claimant.Paper, "Both end alike", "active's steps over random's after 300 episodes", Ratio(curves, active, random, 300))
+                {
+                    AtLeast = 0.9, AtMost = 1.1,
+                },
                 Steps(Claimant.Library, "The recipe beats the paper's best in 10 episodes", curves, recipe, 10) with { AtLeast = 2_000 },
                 Steps(Claimant.Library, "The recipe is near optimal in 25", curves, recipe, 25) with { AtLeast = 2_700 },
             ]);
@@ -85,7 +92,8 @@ internal static class PendulumStudies
             "perceptron",
             new Chart(Episodes(500), PendulumRuns.Score, curves.Series(Statistic.Mean)) { Title = "Beyond the paper: a perceptron on the pendulum" },
             curves.Trials,
-            $"{runs.Method} With the perceptron, a 2-8-1 network for each action, it has P₀ = 0.03·I and noise 0.001, tuned on seed 1000. Both learn from random episodes.",
+            $"{runs.Method} With the perceptron, a 2-8-1 network for each action, it has P₀ = 0.03·I and noise 0.001, tuned on seed 1000. "
+            + "Both learn from random episodes.",
             []);
     }
 

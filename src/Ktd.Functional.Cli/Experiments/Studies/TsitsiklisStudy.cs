@@ -30,7 +30,10 @@ internal static class TsitsiklisStudy
         var curves = trials.Compare(100, Marks, ktd, td);
         return new(
             "figure-2-tsitsiklis",
-            new Chart(new("Transitions") { Logarithmic = true, Min = 1, Max = Steps }, new("Parameter θ") { Min = -90, Max = Diverged }, curves.Series(Statistic.Median))
+            new Chart(
+                new("Transitions") { Logarithmic = true, Min = 1, Max = Steps },
+                new("Parameter θ") { Min = -90, Max = Diverged },
+                curves.Series(Statistic.Median))
             {
                 Title = "Figure 2. Tsitsiklis chain",
             },
@@ -39,8 +42,14 @@ internal static class TsitsiklisStudy
             + "KTD has P₀ = 10, noise 0.001 and η = 0.1; TD has rate 0.002. Not in the paper: γ = 0.9 and κ = 2.",
             [
                 new(Claimant.Paper, "KTD converges", "median θ after 20,000 steps", Statistic.Median(curves.At(ktd, Steps))) { AtMost = -50 },
-                new(Claimant.Library, "KTD never fails", "trials that diverge or give NaN", new(curves.At(ktd, Steps).Count(theta => !double.IsFinite(theta)))) { AtMost = 0 },
-                new(Claimant.Paper, "TD diverges", "share of trials that diverge", new(curves.At(td, Steps).Average(theta => double.IsFinite(theta) ? 0 : 1))) { AtLeast = 0.9 },
+                new(Claimant.Library, "KTD never fails", "trials that diverge or give NaN", new(curves.At(ktd, Steps).Count(theta => !double.IsFinite(theta))))
+                {
+                    AtMost = 0,
+                },
+                new(Claimant.Paper, "TD diverges", "share of trials that diverge", new(curves.At(td, Steps).Average(theta => double.IsFinite(theta) ? 0 : 1)))
+                {
+                    AtLeast = 0.9,
+                },
             ]);
     }
 
