@@ -27,7 +27,7 @@ internal static class Coverage
             var (choice, times) = fits.CountBy(fit => fit.Choice).MaxBy(entry => entry.Value);
             Console.WriteLine(
                 $"| {name} | {algorithm.Name()} | {fits.Count} | {100 * covered:F1} ± {100 * standardError:F1}% | {fits.Average(fit => fit.Score.Width):G3} "
-                + $"| {Math.Sqrt(fits.Average(fit => fit.Score.Error * fit.Score.Error)):G3} | {world.Spread():G3} | {choice} ({100 * times / fits.Count}%) |");
+                + $"| {Math.Sqrt(fits.Average(fit => fit.Score.Error * fit.Score.Error)):G3} | {Math.Round(world.Spread(), 9):G3} | {choice} ({100 * times / fits.Count}%) |");
         }
     }
 
