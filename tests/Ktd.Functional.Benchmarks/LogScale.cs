@@ -79,7 +79,8 @@ internal static class LogScale
     {
         var clock = Stopwatch.StartNew();
         using var log = Log.Open(path, Stream.Null, new LogFormat(), Roles.Empty, Roles.Empty, columns: null, withActions: false);
-        return log.Steps().LongCount() > 0 ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The log has no transitions.");
+        var rewards = log.Steps().Sum(step => step.Reward);
+        return double.IsFinite(rewards) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The rewards are not finite.");
     }
 
     private static (double Seconds, long Peak) Fit(string log, string[] flags)
