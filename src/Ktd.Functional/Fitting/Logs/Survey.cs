@@ -24,10 +24,11 @@ internal sealed record Survey(Schema Schema, Census Census, Sample Sample, IEnum
         {
             var census = new Census(schema, countsStates);
             var whole = new List<LoggedStep>();
-            foreach (var step in surveyor.Watch(index, census))
+            using var steps = surveyor.Watch(index, census);
+            while (steps.MoveNext())
             {
                 whole = whole?.Count < room ? whole : null;
-                whole?.Add(step);
+                whole?.Add(steps.Step);
             }
 
             return (census, whole ?? logs[index]);
@@ -55,12 +56,38 @@ internal sealed class Surveyor(Schema schema, FitOptions options, IEnumerable<Lo
             ? new(schema, total, new(sampler.Join(), options.Discount), logs)
             : throw Fail.Input($"The log has no transitions. Without next states, an episode needs two rows or a termination.");
 
-    public IEnumerable<LoggedStep> Watch(int log, Census census)
+    public StepCursor Watch(int log, Census census) =>
+        new Watcher(StepCursor.Over(logs[log]), log, census, sampler, stretchLength, options.Algorithm.UsesActions());
+
+    private IEnumerable<LoggedStep> WatchOnce(int log) =>
+        StepCursor.Sequence(() => censuses[log] is null ? Watch(log, censuses[log] = new(schema, countsStates)) : logs[log].GetEnumerator());
+
+    private sealed class Watcher(StepCursor steps, int log, Census census, Sampler sampler, int stretchLength, bool withActions) : StepCursor
     {
-        var stretch = new List<LoggedStep>();
-        var (index, length, isWanted, withActions) = (0L, 0, sampler.Wants(log, 0), options.Algorithm.UsesActions());
-        foreach (var step in logs[log])
+        private readonly List<LoggedStep> stretch = [];
+        private bool isWanted = sampler.Wants(log, 0);
+        private bool isDone;
+        private long index;
+        private int length;
+
+        public override ref readonly LoggedStep Step => ref steps.Step;
+
+        public override bool MoveNext()
         {
+            if (isDone)
+            {
+                return false;
+            }
+
+            if (!steps.MoveNext())
+            {
+                EndStretch();
+                census.Close();
+                isDone = true;
+                return false;
+            }
+
+            ref readonly var step = ref steps.Step;
             census.Add(step);
             if (withActions)
             {
@@ -74,34 +101,23 @@ internal sealed class Surveyor(Schema schema, FitOptions options, IEnumerable<Lo
 
             if (++length == stretchLength || step.EndsEpisode)
             {
-                Offer();
-                (length, isWanted) = (0, sampler.Wants(log, ++index));
+                EndStretch();
             }
 
-            yield return step;
+            return true;
         }
 
-        Offer();
-        census.Close();
+        public override void Dispose() => steps.Dispose();
 
-        void Offer()
+        private void EndStretch()
         {
             if (stretch.Count > 0)
             {
                 sampler.Offer(new(log, index, [.. stretch]));
                 stretch.Clear();
             }
+
+            (length, isWanted) = (0, sampler.Wants(log, ++index));
         }
-    }
-
-    private Deferred WatchOnce(int log) =>
-        new(() => censuses[log] is null ? Watch(log, censuses[log] = new(schema, countsStates)) : logs[log]);
-
-    /// <summary>Picks its source at each reading, without an iterator's cost for each transition.</summary>
-    private sealed class Deferred(Func<IEnumerable<LoggedStep>> source) : IEnumerable<LoggedStep>
-    {
-        public IEnumerator<LoggedStep> GetEnumerator() => source().GetEnumerator();
-
-        System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
     }
 }

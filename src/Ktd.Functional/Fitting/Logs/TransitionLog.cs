@@ -10,10 +10,10 @@ namespace Ktd.Functional;
 /// </summary>
 public sealed class TransitionLog
 {
-    private readonly IEnumerable<LoggedStep> transitions;
+    private readonly Func<System.Collections.IEnumerator> open;
 
-    private TransitionLog(IEnumerable<Column> columns, IEnumerable<LoggedStep> transitions, bool hasActions) =>
-        (Schema, this.transitions, HasActions) = (new(columns), transitions, hasActions);
+    private TransitionLog(IEnumerable<Column> columns, Func<System.Collections.IEnumerator> open, bool hasActions) =>
+        (Schema, this.open, HasActions) = (new(columns), open, hasActions);
 
     /// <summary>The columns of a state.</summary>
     public ImmutableArray<Column> Columns => [.. Schema.Columns.All];
@@ -25,11 +25,11 @@ public sealed class TransitionLog
 
     /// <summary>A log without actions.</summary>
     public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation>> transitions) =>
-        new(columns, transitions.Select(WithoutAction), false);
+        new(columns, transitions.GetEnumerator, false);
 
     /// <summary>A log with actions, which are names. A missing next action is taken from the following transition.</summary>
     public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation, string>> transitions) =>
-        new(columns, transitions, true);
+        new(columns, transitions.GetEnumerator, true);
 
     /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads the first transition now, to count them.</summary>
     public static TransitionLog Of(IEnumerable<Transition<double[]>> transitions) =>
@@ -56,7 +56,7 @@ public sealed class TransitionLog
             }
 
             return log.HasActions || !algorithm.UsesActions()
-                ? log.Read(name, algorithm.UsesActions())
+                ? StepCursor.Sequence(() => new CheckingCursor(log.open(), log.Schema, name, algorithm.UsesActions()))
                 : throw Fail.Input($"The algorithm {algorithm.Name()} values actions, but {name} has none.");
         })];
     }
@@ -97,65 +97,4 @@ public sealed class TransitionLog
         IEnumerable<Transition<TState>> transitions, Func<TState, Observation> convert) =>
         transitions.Select(step =>
             new Transition<Observation>(convert(step.State), step.Reward, convert(step.NextState), step.Ending) { NoiseVariance = step.NoiseVariance });
-
-    private static LoggedStep WithoutAction(Transition<Observation> step) =>
-        new(step.State, null!, step.Reward, step.NextState, step.Ending) { NoiseVariance = step.NoiseVariance };
-
-    private IEnumerable<LoggedStep> Read(string name, bool withActions)
-    {
-        var actionNames = withActions ? new Dictionary<string, string>() : null;
-        var (held, index) = (default(LoggedStep), 0L);
-        foreach (var transition in transitions)
-        {
-            var step = transition;
-            Check(ref step, actionNames, index, name);
-            if (index++ > 0)
-            {
-                yield return held.EndsEpisode ? held
-                    : !Joins(held.NextState, step.State) ? Closed(held)
-                    : withActions && !held.HasNextAction ? held.WithNextAction(step.Action)
-                    : held;
-            }
-
-            held = step;
-        }
-
-        if (index > 0)
-        {
-            yield return held;
-        }
-    }
-
-    private void Check(ref LoggedStep step, Dictionary<string, string>? actionNames, long index, string name)
-    {
-        try
-        {
-            Schema.Check(step.State, "state");
-            Schema.CheckReward(step.Reward);
-            if (step.Ending.Discount(1) > 0)
-            {
-                Schema.Check(step.NextState, "next state");
-            }
-
-            if (step.NoiseVariance is { } variance)
-            {
-                Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
-            }
-
-            if (actionNames is not null)
-            {
-                step = step with { Action = NameOf(step.Action, actionNames) };
-                step = step.HasNextAction && step.Ending != Ending.Terminated ? step.WithNextAction(NameOf(step.NextAction, actionNames)) : step;
-            }
-        }
-        catch (KtdException failure)
-        {
-            throw new KtdException(failure.Kind, FormattableString.Invariant($"Transition {index} of {name}: {failure.Message}"), failure);
-        }
-    }
-
-    private static string NameOf(string? action, Dictionary<string, string> known) =>
-        action is not null && known.TryGetValue(action, out var name) ? name
-        : known.Count > Census.MaxActions ? Schema.ActionName(action)
-        : known[action ?? ""] = Schema.ActionName(action);
 }

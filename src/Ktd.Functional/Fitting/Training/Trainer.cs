@@ -94,19 +94,15 @@ internal sealed class Trainer
     private Course<TState, Transition<Observation>> Over<TState>(
         Reducer<TState, Transition<Observation>> reducer, Summariser<TState, Transition<Observation>>? summariser = null)
         where TState : class, ISavable =>
-        new(reducer, log => log.Select(step => Rescaled(step).WithoutActions()), summariser, ParameterCount);
+        new(reducer, log => StepCursor.Sequence(() => new WithoutActionsCursor(StepCursor.Over(Rescaled(log)))), summariser, ParameterCount);
 
     private Course<TState, LoggedStep> Over<TState>(Reducer<TState, LoggedStep> reducer, Summariser<TState, LoggedStep>? summariser = null)
         where TState : class, ISavable =>
-        new(
-            reducer,
-            log => (Options.Algorithm.NeedsNextAction() ? TransitionLog.WithNextActions(log) : log).Select(step => Rescaled(step)),
-            summariser,
-            ParameterCount);
+        new(reducer, log => Rescaled(Options.Algorithm.NeedsNextAction() ? TransitionLog.WithNextActions(log) : log), summariser, ParameterCount);
 
-    private LoggedStep Rescaled(in LoggedStep step) => Offset == 0 && Blueprint.Unit == 1 ? step : step with
+    private IEnumerable<LoggedStep> Rescaled(IEnumerable<LoggedStep> log) => Offset == 0 && Blueprint.Unit == 1 ? log : log.Select(step => step with
     {
         Reward = (step.Reward - (Offset * (1 - step.Ending.Discount(Options.Discount)))) / Blueprint.Unit,
         NoiseVariance = step.NoiseVariance / (Blueprint.Unit * Blueprint.Unit),
-    };
+    });
 }
