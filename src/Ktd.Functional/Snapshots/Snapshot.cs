@@ -10,11 +10,7 @@ public static class Snapshot
 {
     // A kind's number is part of the format, and is never reused.
     private static readonly ISnapshotCodec[] Codecs =
-    [
-        .. typeof(Snapshot).Assembly.GetTypes()
-            .Where(type => type.IsClass && !type.IsAbstract && type.IsAssignableTo(typeof(ISnapshotCodec)))
-            .Select(type => (ISnapshotCodec)Activator.CreateInstance(type)!),
-    ];
+        [new KalmanStateCodec(), new TdStateCodec(), new LstdStateCodec(), new SummaryCodec(), new LspiStateCodec(), new FittedModelCodec()];
 
     /// <summary>The bytes of a state of one of the library's learners.</summary>
     public static byte[] Save<TState>(TState state)
