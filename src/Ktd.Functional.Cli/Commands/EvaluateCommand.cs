@@ -25,11 +25,12 @@ internal sealed class EvaluateCommand : Command
     private void Run(ParseResult parsed)
     {
         var (format, roles) = (input.FormatOf(parsed), input.RolesOf(parsed));
-        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), terminal);
+        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), parsed.GetRequiredValue(paths)[^1], terminal);
         using var logs = new LogSet(terminal, parsed.GetRequiredValue(paths), format, roles, model, withActions: !model.Actions.IsEmpty);
         logs.TellRoles();
         var evaluation = logs.Read("Evaluating", () => model.Evaluate(logs.All));
         terminal.Warn(evaluation.Warnings);
+        logs.WarnIfLearned(model, "Rows that it has seen flatter it.");
         if (parsed.GetValue(asJson))
         {
             JsonOutput.Write(terminal.Output, json => WriteJson(json, model, evaluation));

@@ -37,13 +37,21 @@ internal sealed class FitCommand : Command
         var earlier = Earlier(parsed);
         var options = earlier?.Options ?? learning.OptionsOf(parsed);
         CheckTargets(modelPath, reportPath, logPaths, parsed.GetValue(resume) ?? parsed.GetValue(like));
+        ModelFile.CheckTarget(modelPath);
 
         using var logs = new LogSet(terminal, logPaths, format, roles, earlier, options.Algorithm.UsesActions());
         logs.TellRoles();
         var model = logs.Read("Fitting", () =>
             earlier is null ? FittedModel.Fit(options, logs.All) : parsed.GetValue(resume) is null ? earlier.Refit(logs.All) : earlier.Resume(logs.All));
         model = earlier is null ? logs.First.Roles.SaveIn(model) : model;
+        var resumed = parsed.GetValue(resume) is null ? null : earlier;
+        model = Fingerprints.SaveIn(model, [.. resumed is null ? [] : Fingerprints.In(resumed), .. logs.ReadFingerprints]);
         ModelFile.Save(modelPath, model);
+        if (resumed is not null)
+        {
+            logs.WarnIfLearned(resumed, "Rows that are in both now count twice, which makes the intervals too narrow.");
+        }
+
         Tell(model, modelPath, earlier is null ? parsed : null);
 
         var states = reportPath is null ? model.Evaluate(logs.Head(HeadSteps)).States : Report(model, logs, reportPath).States;

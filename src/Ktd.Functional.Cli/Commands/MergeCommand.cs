@@ -16,7 +16,7 @@ internal sealed class MergeCommand : Command
         SetAction(parsed =>
         {
             var target = parsed.GetRequiredValue(output);
-            AtomicFile.CheckTarget(target);
+            ModelFile.CheckTarget(target);
             var merged = Merge(parsed.GetRequiredValue(paths), terminal);
             ModelFile.Save(target, merged);
             terminal.Warn(merged.Warnings);
@@ -29,7 +29,7 @@ internal sealed class MergeCommand : Command
         var models = Array.ConvertAll(paths, path => ModelFile.Load(path, terminal));
         try
         {
-            return FittedModel.Merge(models);
+            return Fingerprints.SaveIn(FittedModel.Merge(models), models.SelectMany(Fingerprints.In));
         }
         catch (KtdException failure)
         {

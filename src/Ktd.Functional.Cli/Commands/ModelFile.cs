@@ -3,6 +3,25 @@ namespace Ktd.Functional.Cli;
 /// <summary>A <see cref="FittedModel"/> on disk.</summary>
 internal static class ModelFile
 {
+    /// <summary>How every snapshot starts.</summary>
+    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'K', (byte)'T', (byte)'D', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+
+    /// <summary>Refuses a target that cannot be written, or that holds something other than a model, such as a log.</summary>
+    public static void CheckTarget(string path)
+    {
+        AtomicFile.CheckTarget(path);
+        if (IsModel(path) == false)
+        {
+            throw new UsageException($"Writing the model would replace {path}, which is not a model. Choose another name, or delete that file first.");
+        }
+    }
+
+    /// <summary>Loads the first argument of a command whose second is a table.</summary>
+    public static FittedModel Load(string path, string tablePath, Terminal terminal) =>
+        IsModel(path) == false && IsModel(tablePath) == true
+            ? throw new UsageException($"The model comes first: give {tablePath}, and then {path}.")
+            : Load(path, terminal);
+
     public static FittedModel Load(string path, Terminal terminal)
     {
         using var file = path == "-" ? null : LogSource.OpenFile(path);
@@ -28,5 +47,18 @@ internal static class ModelFile
     {
         var bytes = Snapshot.Save(model);
         AtomicFile.Write(path, stream => stream.Write(bytes));
+    }
+
+    /// <summary>By its first bytes, so a damaged model is one too. Null for a file that is missing or empty, and for a pipe.</summary>
+    private static bool? IsModel(string path)
+    {
+        if (!File.Exists(path) || new FileInfo(AtomicFile.Resolve(path)) is not { Exists: true, Length: > 0 })
+        {
+            return null;
+        }
+
+        using var file = LogSource.OpenFile(path);
+        var head = new byte[Magic.Length];
+        return Magic.StartsWith(head.AsSpan(0, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)));
     }
 }

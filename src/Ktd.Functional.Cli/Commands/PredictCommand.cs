@@ -23,7 +23,7 @@ internal sealed class PredictCommand : Command
     private void Run(ParseResult parsed)
     {
         var (format, given) = (input.FormatOf(parsed), input.RolesOf(parsed));
-        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), terminal);
+        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), parsed.GetRequiredValue(statesPath), terminal);
         var remembered = Roles.Of(model);
         using var table = Table.Open(parsed.GetRequiredValue(statesPath), terminal.Input, format, [.. given.Names, .. remembered.Names]);
         var casting = Casting.OfStates(table, given, remembered, withActions: !model.Actions.IsEmpty);

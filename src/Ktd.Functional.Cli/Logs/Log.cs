@@ -41,6 +41,9 @@ internal sealed class Log : IDisposable
 
     public long Skipped => wholePass?.Skipped ?? 0;
 
+    /// <summary>Known once a whole pass is done, unless the log is very short.</summary>
+    public string? Fingerprint { get; private set; }
+
     /// <summary>What the last whole pass met.</summary>
     public IEnumerable<string> Notices
     {
@@ -63,6 +66,13 @@ internal sealed class Log : IDisposable
             {
                 notices.Add(
                     $"{file}: {Wording.Count(tally.Jumps, "row")} did not start at the next state of the row before; the episode is cut there.");
+            }
+
+            if (tally.Revivals is ( > 0 and var count, var line))
+            {
+                notices.Add(
+                    $"warning: {Table.Place(line)}: the episode goes on after it terminated ({Wording.Count(count, "such row")}). " +
+                    "Each is read as the start of a new episode. Are the rows in order of time, and is the flag set only at the end?");
             }
 
             return notices;
@@ -103,7 +113,7 @@ internal sealed class Log : IDisposable
     public IEnumerable<LogStep> Steps()
     {
         var (index, tally) = (interleaving.IsValueCreated ? interleaving.Value : null, new PassTally(Table.Format.SkipBadRows));
-        var joiner = new Joiner(this, tally);
+        var (joiner, first) = (new Joiner(this, tally), new List<LogStep>());
         using var parser = new RowParser(this, index, tally);
         using var regrouper = index is null ? null : new Regrouper(index, BatchRows);
         while (regrouper is not null && parser.Read(out var row))
@@ -116,11 +126,16 @@ internal sealed class Log : IDisposable
             more = Advance(parser, regrouper, joiner);
             for (var i = 0; i < joiner.Ready.Count; i++)
             {
+                if (first.Count < Fingerprints.Steps)
+                {
+                    first.Add(joiner.Ready[i]);
+                }
+
                 yield return joiner.Ready[i];
             }
         }
 
-        wholePass = tally;
+        (wholePass, Fingerprint) = (tally, Fingerprints.Of(first));
     }
 
     public void Dispose() => Table.Dispose();

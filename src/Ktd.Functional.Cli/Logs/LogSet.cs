@@ -36,6 +36,8 @@ internal sealed class LogSet : IDisposable
 
     public IEnumerable<string> Files => logs.Select(log => log.Table.File);
 
+    public IEnumerable<string> ReadFingerprints => logs.Select(log => log.Fingerprint).OfType<string>();
+
     public TransitionLog[] All => [.. logs.Select(log => log.ToTransitionLog())];
 
     /// <summary>About this many transitions, from the start of the first few logs.</summary>
@@ -97,6 +99,17 @@ internal sealed class LogSet : IDisposable
         }
     }
 
+    /// <summary>Warns, once the logs have been read, of those that the model has met before.</summary>
+    public void WarnIfLearned(FittedModel model, string consequence)
+    {
+        var known = Fingerprints.In(model).ToHashSet();
+        if (logs.FindAll(log => log.Fingerprint is { } print && known.Contains(print)) is [_, ..] met)
+        {
+            var files = SafeText.List(met.Select(log => log.Table.File));
+            terminal.Warn($"{files}: the model has already learned a log that starts with the same transitions. {consequence}");
+        }
+    }
+
     public void Dispose() => logs.ForEach(log => log.Dispose());
 
     // The library's messages name no flags.
@@ -117,7 +130,7 @@ internal sealed class LogSet : IDisposable
             {
                 (Role.State, _) => SafeText.List(names.Select(name => text.Contains(name) ? $"{name} (text)" : name)),
                 (Role.NextState, 0) => "(the episode's next row)",
-                (Role.Episode, 0) => "(none: the rows follow on from each other)",
+                (Role.Episode, 0) => "(none, so each row follows on from the one before; --episode names a column)",
                 (_, 0) => null,
                 _ => SafeText.List(names) + (isUnused ? " (not used: this algorithm values states)" : ""),
             };
@@ -125,6 +138,12 @@ internal sealed class LogSet : IDisposable
             {
                 yield return [Roles.Word(role), described];
             }
+        }
+
+        var unused = Enumerable.Range(0, log.Table.Names.Length).Except(Enum.GetValues<Role>().SelectMany(role => log.Casting[role])).ToList();
+        if (unused.Count > 0)
+        {
+            yield return ["not used", SafeText.List(unused.Select(column => log.Table.Names[column]))];
         }
     }
 }

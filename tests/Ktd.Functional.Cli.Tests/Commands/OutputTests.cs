@@ -66,6 +66,10 @@ public sealed class OutputTests : CommandTest
     }
 
     [Fact]
+    public void Fit_lists_the_columns_that_it_did_not_use() =>
+        Assert.Matches("(?s)--episode names.*not used +machine\n", TryFit("machine,wear,reward,done\nm1,1,1,1\n", $"{Exact} --state wear").Succeeded().Error);
+
+    [Fact]
     public void The_flags_that_auto_prints_repeat_its_fit()
     {
         var log = Tool.Run("simulate", "subscription", "--episodes", "80", "--seed", "4").Output;

@@ -97,7 +97,21 @@ public sealed class SafetyTests : CommandTest
     {
         Tool.Run("show", Files.Write("cut", before[..^1])).Failed(1, "cut is not a usable model");
         Tool.Run("show", Files.Write("altered", [.. before[..40], (byte)~before[40], .. before[41..]])).Failed(1, "not a usable model");
-        Run("predict @model.csv @model").Failed(1, "model.csv is not a usable model");
+        Run("show @model.csv").Failed(1, "model.csv is not a usable model");
+        Run("predict @model.csv @model").Failed(2, "The model comes first");
+        Run($"fit @model.csv {Flags} --out @cut").Succeeded();
+    }
+
+    [Theory]
+    [InlineData($"fit @model.csv {Flags} --out @other.csv")]
+    [InlineData("merge @model --out @other.csv")]
+    public void Only_a_model_or_an_empty_file_is_replaced(string line)
+    {
+        Files.Write("other.csv", "x,reward\n");
+        Run(line).Failed(2, "other.csv, which is not a model");
+        Assert.Equal("x,reward\n", File.ReadAllText(Files["other.csv"]));
+        Files.Write("other.csv", "");
+        Run(line).Succeeded();
     }
 
     private void AssertUntouched()

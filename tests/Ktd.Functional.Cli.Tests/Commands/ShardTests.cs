@@ -38,6 +38,20 @@ public sealed class ShardTests : CommandTest
     }
 
     [Fact]
+    public void A_model_knows_the_logs_that_it_has_learned_in_any_format()
+    {
+        const string Warning = "already learned";
+        Fit(Shards[0], "--gamma 0.95 --algorithm ktd-v", "a");
+        Assert.DoesNotContain(Warning, TryFit(Shards[1], "--resume @a", "b").Succeeded().Error);
+        Assert.Contains(Warning, TryFit(Shards[0].Replace(',', '\t'), "--resume @b", "twice").Succeeded().Error);
+
+        Fit(Shards[2], "--like @b", "c");
+        Assert.DoesNotContain(Warning, Run("evaluate @c @a.csv").Succeeded().Error);
+        Run("merge @b @c --out @merged").Succeeded();
+        Assert.Contains(Warning, Run("evaluate @merged @c.csv").Succeeded().Error);
+    }
+
+    [Fact]
     public void The_prior_counts_once()
     {
         const string Flags = "--gamma 1 --algorithm ktd-v --features raw --prior-variance 1 --noise 1";

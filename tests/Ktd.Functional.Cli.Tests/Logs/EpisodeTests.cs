@@ -45,6 +45,14 @@ public sealed class EpisodeTests
         Assert.Contains("2 episodes stopped with no end flag", Reading.Plain.Notices("episode,state,reward,done\n1,a,1,0\n2,b,2,1\n3,c,3,0\n3,d,3,0\n"));
 
     [Fact]
+    public void An_episode_that_goes_on_after_it_terminated_gets_a_warning()
+    {
+        const string Header = "episode,state,reward,done\n";
+        Assert.Matches(@"warning: .*line 3: the episode goes on .*\(2 such rows\)", Reading.Plain.Notices($"{Header}1,b,2,1\n1,a,1,0\n2,d,2,1\n2,c,1,0\n"));
+        Assert.Equal("", Reading.Plain.Notices($"{Header}1,a,1,1\n1,b,,\n2,c,1,1\n"));
+    }
+
+    [Fact]
     public void The_next_action_comes_from_its_column_or_the_next_row()
     {
         var reading = new Reading { WithActions = true };

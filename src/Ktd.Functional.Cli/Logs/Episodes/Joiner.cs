@@ -19,6 +19,7 @@ internal sealed class Joiner(Log log, PassTally tally)
     // The line of a row with no reward and no flag, which must be the last of its episode.
     private long? finalLine;
     private bool hasJustEnded;
+    private bool wasTerminated;
     private long episode;
     private int gaps;
 
@@ -42,7 +43,12 @@ internal sealed class Joiner(Log log, PassTally tally)
                 line, Role.Reward, $"there is no reward, but the episode goes on.{(hasEpisodes ? "" : " If it ends here, mark that with --episode or a flag.")}");
         }
 
-        (episode, gaps) = (row.Episode, row.Gaps);
+        if (hasEpisodes && wasTerminated && row.Episode == episode && row.HasReward)
+        {
+            tally.Revivals = (tally.Revivals.Count + 1, tally.Revivals.Count == 0 ? row.Line : tally.Revivals.FirstLine);
+        }
+
+        (episode, gaps, wasTerminated) = (row.Episode, row.Gaps, row.Flag == Ending.Terminated);
         if (row.IsSkipped)
         {
             return;

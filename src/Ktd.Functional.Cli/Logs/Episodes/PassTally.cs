@@ -13,6 +13,9 @@ internal sealed class PassTally(bool skipsBadRows)
     /// <summary>Rows within an episode that do not start where the row before ended.</summary>
     public long Jumps { get; set; }
 
+    /// <summary>Rows that follow a terminated row of their own episode, and the line of the first.</summary>
+    public (long Count, long FirstLine) Revivals { get; set; }
+
     /// <summary>Counts the row if bad rows are skipped, and throws if not.</summary>
     public void Reject(BadRowException bad)
     {
