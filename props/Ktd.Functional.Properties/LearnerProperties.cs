@@ -17,7 +17,7 @@ public class LearnerProperties
     private static readonly Arbitrary<Transition<double[]>[]> ValueLogs = Generate.Logs(Generate.Vectors(Size));
     private static readonly Arbitrary<Transition<double[], string>[]> ActionLogs = Generate.Logs(Generate.Vectors(Size), Actions);
     private static readonly KtdOptions Drifting = Options with { ProcessNoise = ProcessNoise.Proportional(0.01) };
-    private static readonly TdOptions Gradient = new() { Discount = 0.9, Rate = LearningRate.Decaying(0.05, 10) };
+    private static readonly TdOptions Gradient = new() { Discount = 0.9, LearningRate = LearningRate.Decaying(0.05, 10) };
     private static readonly LstdOptions LeastSquares = new() { Discount = 0.9 };
 
     private static readonly Dictionary<string, Func<IEnumerable<Law>>> Suites = new()

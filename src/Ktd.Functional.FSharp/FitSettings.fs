@@ -77,7 +77,7 @@ module FitSettings =
 
     /// The settings, or why no log could make them right.
     let validate (settings: FitSettings) : Result<FitSettings, KtdError> =
-        KtdError.catch (toOptions settings).Check () |> Result.map (fun () -> settings)
+        KtdError.catch (toOptions settings).ThrowIfInvalid () |> Result.map (fun () -> settings)
 
 /// The learners behind a fitted model, by their names on the command line.
 [<RequireQualifiedAccess>]

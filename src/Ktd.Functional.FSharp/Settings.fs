@@ -19,7 +19,7 @@ type TdSettings =
         /// γ in [0, 1].
         Discount: float
         /// The step size.
-        Rate: LearningRate
+        LearningRate: LearningRate
         /// Where θ starts, in place of the model's initial parameters.
         InitialParameters: float list option
     }
@@ -94,12 +94,12 @@ module LearningRate =
 module TdSettings =
     /// The defaults, with this discount γ and rate.
     let create (discount: float) (rate: LearningRate) : TdSettings =
-        { Discount = discount; Rate = rate; InitialParameters = None }
+        { Discount = discount; LearningRate = rate; InitialParameters = None }
 
     /// The core's options.
     let toOptions (settings: TdSettings) : TdOptions =
         let initial = settings.InitialParameters |> Option.map toList |> Option.toObj
-        TdOptions(Discount = settings.Discount, Rate = settings.Rate, InitialParameters = initial)
+        TdOptions(Discount = settings.Discount, LearningRate = settings.LearningRate, InitialParameters = initial)
 
 /// Makes the settings of LSTD.
 [<RequireQualifiedAccess>]

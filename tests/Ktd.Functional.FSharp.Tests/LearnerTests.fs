@@ -11,7 +11,7 @@ let private agreeOn (inputs: 'Input list) (mine: Reducer<'State, 'Input>) (core:
 
 let private gradientSettings = TdSettings.create 0.9 (LearningRate.decaying 0.1 7.0)
 
-let private gradientOptions = TdOptions(Discount = 0.9, Rate = LearningRate.Decaying(0.1, 7.0))
+let private gradientOptions = TdOptions(Discount = 0.9, LearningRate = LearningRate.Decaying(0.1, 7.0))
 
 let private lstdSettings = { LstdSettings.create 0.9 with PriorVariance = 3.0; NoiseVariance = 0.5 }
 
@@ -61,7 +61,7 @@ let ``a doubled gradient learns as a doubled rate does`` () =
 
     let ofPair theta state action = twice (Features.pairs actionTable) theta (state, action)
 
-    let fast = { gradientSettings with Rate = LearningRate.decaying 0.2 7.0 }
+    let fast = { gradientSettings with LearningRate = LearningRate.decaying 0.2 7.0 }
 
     agreeOn log (Learner.tdWith (twice table) 0.4 gradientSettings table) (Learner.td 0.4 fast table)
 

@@ -6,7 +6,8 @@ open Ktd.Functional.Laws
 
 let run () =
     let model = Model.ofFunction [ 1.0; 0.5 ] (fun theta months -> theta[0] * tanh (theta[1] * months))
-    let prior = Belief.diagonal [ 4.0; 0.04 ] [ 1.0; 0.5 ]
+    let variances, mean = [ 4.0; 0.04 ], [ 1.0; 0.5 ]
+    let prior = mean |> Belief.diagonal variances
     let settings = { KtdSettings.create 1.0 with Prior = Some prior; NoiseVariance = 0.1 }
 
     let laws = ModelLaws.All(model, KtdSettings.toOptions settings, Generate.Numbers(0.0, 12.0))

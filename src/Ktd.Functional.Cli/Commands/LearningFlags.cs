@@ -51,7 +51,7 @@ internal sealed class LearningFlags
             ?? throw new UsageException(
                 "--gamma is required, since it defines the question: 1 sums rewards to the end of the episode, and 0.99 looks about 100 steps ahead.");
         var options = Apply(parsed, new FitOptions { Discount = discount });
-        options.Check();
+        options.ThrowIfInvalid();
         return options;
     }
 

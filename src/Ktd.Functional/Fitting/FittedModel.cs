@@ -101,13 +101,16 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     {
         Basis.Schema.Check(state, "state");
         var best = valuer.BestAction(state);
-        action = best is null || action is null ? best : Schema.ActionName(action);
+        action = action is null ? best
+            : best is null ? throw Fail.Input($"The action '{action}' was given, but {Options.Algorithm.Name()} values states alone.")
+            : Schema.ActionName(action);
         var value = valuer.Value(state, action);
         var (error, lower, upper) = reference.Value.Around(value, state, action);
 
         // What has no parameter is as uncertain as a parameter that has no data.
         string[] unknown = [.. Basis.Unknown(state)];
         var unlearned = Basis.Spec.Family is FeatureFamily.Constant or FeatureFamily.Mlp ? 0 : unknown.Length * Options.PriorVariance;
+        string[] untried = action is not null && reference.Value.IsUntried(state, action) ? [$"The action '{action}' in this state"] : [];
         return new()
         {
             Value = value,
@@ -115,7 +118,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
             Lower = lower,
             Upper = upper,
             BestAction = best,
-            WarningItems = unknown.Select(Unseen).Concat(Outside(state)).ToArray(),
+            WarningItems = unknown.Concat(untried).Select(Unseen).Concat(Outside(state)).ToArray(),
         };
     }
 

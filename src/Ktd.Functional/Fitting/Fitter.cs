@@ -11,7 +11,7 @@ internal static class Fitter
 
     public static (Learned Learned, Choice[] Choices, FitWarning[] Warnings) Fit(FitOptions asked, IReadOnlyList<TransitionLog> sources)
     {
-        asked.Check();
+        asked.ThrowIfInvalid();
         var logs = TransitionLog.Read(sources, asked.Algorithm);
         var (resolved, blueprint, reference, survey) = Plan(asked, sources[0].Schema, logs);
         var checksSkill = asked.Algorithm != Algorithm.Auto || asked.Features.Family == FeatureFamily.Mlp;

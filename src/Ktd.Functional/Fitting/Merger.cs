@@ -56,7 +56,7 @@ internal static class Merger
         var (basis, otherBasis) = (first.Blueprint.Basis, other.Blueprint.Basis);
         var difference = mine.Keys.Union(theirs.Keys)
             .FirstOrDefault(flag => mine.GetValueOrDefault(flag) != theirs.GetValueOrDefault(flag)) is { } setting
-                ? $"its {setting} is {theirs.GetValueOrDefault(setting, "not set")}, and model 1's is {mine.GetValueOrDefault(setting, "not set")}"
+                ? $"its {setting} {(setting == "features" ? "are" : "is")} {theirs.GetValueOrDefault(setting, "not set")}, and model 1 has {mine.GetValueOrDefault(setting, "not set")}"
             : basis.Schema != otherBasis.Schema ? $"its state columns are [{otherBasis.Schema}], and model 1's are [{basis.Schema}]"
             : basis.Actions != otherBasis.Actions ? "its actions differ from model 1's"
             : basis.Scalings != otherBasis.Scalings ? "its features were scaled to its own log, and differ from model 1's"

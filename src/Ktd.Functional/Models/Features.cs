@@ -37,6 +37,11 @@ public static class Features
     public static Features<TObservation> Tabular<TObservation>(IEnumerable<TObservation> states)
         where TObservation : notnull
     {
+        if (typeof(TObservation).IsArray)
+        {
+            throw Fail.Setting($"A table cannot look up arrays, which compare by identity. Make each state a tuple or a record.");
+        }
+
         var index = new ItemIndex<TObservation>(states, "state");
         return Sparse<TObservation>(index.Count, 1, (state, indices, values) =>
         {

@@ -37,5 +37,8 @@ internal sealed class ItemIndex<TItem>
 
     public int IndexOf(TItem item) => item is not null && positions.TryGetValue(item, out var position) ? position : throw Unknown(item);
 
-    private KtdException Unknown(TItem? item) => Fail.Input($"The {noun} '{item}' is not one of the model's {Count} {noun}s.");
+    private KtdException Unknown(TItem? item) =>
+        Fail.Input($"The {noun} '{item}' is not one of the model's {noun}s: {Listed(Items.Take(10))}{(Count > 10 ? $" and {Count - 10} more" : "")}.");
+
+    private static string Listed(IEnumerable<TItem> items) => string.Join(", ", items.Select(item => FormattableString.Invariant($"'{item}'")));
 }

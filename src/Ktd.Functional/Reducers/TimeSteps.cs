@@ -4,7 +4,8 @@ namespace Ktd.Functional;
 
 /// <summary>
 /// Pairs each time step with the one after it, lazily. A stream that stops in mid-episode counts as truncated, so a
-/// continuing transition is held back until one more step shows that the episode does go on.
+/// continuing transition is held back until one more step shows that the episode does go on. States are kept, not
+/// copied, so do not overwrite one that you have yielded.
 /// </summary>
 public static class TimeSteps
 {

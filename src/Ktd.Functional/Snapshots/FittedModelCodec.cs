@@ -99,7 +99,7 @@ internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
             return (lspi, reader.Numbers(lspi.Settings.Dimension, lspi.Settings.Dimension));
         }
 
-        ISavable state = algorithm == Algorithm.Lstd ? new LstdStateCodec().Read(reader)
+        ISavable state = algorithm.IsLeastSquares() ? new LstdStateCodec().Read(reader)
             : algorithm.FollowsGradient() ? new TdStateCodec().Read(reader)
             : new KalmanStateCodec().Read(reader);
         return (state, Trainer.Parameters(state));

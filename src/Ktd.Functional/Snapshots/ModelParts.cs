@@ -91,7 +91,7 @@ internal static class ModelParts
             ProcessNoise = Optional(),
             LearningRate = Optional(),
         };
-        options.Check();
+        options.ThrowIfInvalid();
         Expect(options.Algorithm != Algorithm.Auto, "it names no algorithm");
         return options;
     }

@@ -33,8 +33,9 @@ public class ManualTests
         }
         catch (FoldException<KalmanState> failure)
         {
-            // "Transition 3: The state 'gold' is not one of the model's 1 states."
+            // "Transition 3: The state 'gold' is not one of the model's states: 'paid'."
             saved = Snapshot.Save(failure.LastState);
+            Assert.Equal("Transition 3: The state 'gold' is not one of the model's states: 'paid'.", failure.Message);
         }
 
         Assert.Equal(learner.Fold(Log[..3]), Snapshot.Load<KalmanState>(saved));

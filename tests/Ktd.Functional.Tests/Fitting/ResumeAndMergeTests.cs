@@ -97,7 +97,7 @@ public class ResumeAndMergeTests
             FittedModel.Fit(options, mine), FittedModel.Fit(other ?? options, theirs));
 
         Refuses("process noise", () => Both(Table with { Eta = 0.01 }));
-        Refuses("its gamma is 0.5, and model 1's is 0.9", () => Both(Table, Table with { Discount = 0.5 }));
+        Refuses("its gamma is 0.5, and model 1 has 0.9", () => Both(Table, Table with { Discount = 0.5 }));
         Refuses("its prior-variance is 3", () => Both(Table, Table with { PriorVariance = 3 }));
         Refuses("scaled to its own log", () => Both(Table with { Features = FeatureSpec.Linear }));
         Refuses("depends on what it has learned", () => Both(Table with { Algorithm = Algorithm.Td }));

@@ -2,7 +2,7 @@ namespace Ktd.Functional.Tests.Learners;
 
 public class BaselineErrorTests
 {
-    private static readonly TdOptions Options = new() { Discount = 0.9, Rate = LearningRate.Constant(0.1) };
+    private static readonly TdOptions Options = new() { Discount = 0.9, LearningRate = LearningRate.Constant(0.1) };
 
     /// <summary>V(s) = s·θ, shown only the step from 1 to 2: bootstrapping multiplies θ by 1 + α·(2γ − 1) for ever.</summary>
     private static readonly Features<int> Doubling = Features.Dense<int>(1, (state, features) => features[0] = state);
@@ -34,7 +34,7 @@ public class BaselineErrorTests
 
     [Fact]
     public void Too_high_a_rate_diverges() =>
-        Diverges<TdState>(() => Learner.ResidualGradient(Doubling, Options with { Rate = LearningRate.Constant(10), InitialParameters = [1] }).Fold(OffPolicy));
+        Diverges<TdState>(() => Learner.ResidualGradient(Doubling, Options with { LearningRate = LearningRate.Constant(10), InitialParameters = [1] }).Fold(OffPolicy));
 
     [Fact]
     public void The_fixed_point_filter_names_its_divergence()

@@ -4,7 +4,7 @@ namespace Ktd.Functional.Tests.Learners;
 [Trait("Category", "Widths")]
 public class BaselineReducerTests
 {
-    private static readonly TdOptions Td = new() { Discount = Logs.Discount, Rate = LearningRate.Decaying(0.1, 50) };
+    private static readonly TdOptions Td = new() { Discount = Logs.Discount, LearningRate = LearningRate.Decaying(0.1, 50) };
     private static readonly LstdOptions Lstd = new() { Discount = Logs.Discount };
     private static readonly KtdOptions Ktd = new() { Discount = Logs.Discount, ProcessNoise = ProcessNoise.Proportional(0.01) };
     private static readonly Model<double[]> Network = Model.Perceptron(3, [4], seed: 1);
@@ -63,10 +63,10 @@ public class BaselineReducerTests
     [Fact]
     public void A_self_loop_that_is_truncated_every_five_steps_is_worth_ten()
     {
-        var (one, td) = (Features.Constant<int>(), Td with { Rate = LearningRate.Constant(0.1) });
+        var (one, td) = (Features.Constant<int>(), Td with { LearningRate = LearningRate.Constant(0.1) });
         var log = Enumerable.Range(1, 3000).Select(i => new Transition<int>(0, 1, 0, i % 5 == 0 ? Ending.Truncated : Ending.Continuing)).ToArray();
         Assert.Equal(10, Learner.Td(one, td, 0.9).Fold(log).Parameters[0], 1e-6);
-        Assert.Equal(10, Learner.ResidualGradient(one, td with { Rate = LearningRate.Constant(1) }).Fold(log).Parameters[0], 1e-6);
+        Assert.Equal(10, Learner.ResidualGradient(one, td with { LearningRate = LearningRate.Constant(1) }).Fold(log).Parameters[0], 1e-6);
         Assert.Equal(10, Learner.Lstd(one, Lstd with { PriorVariance = 1e6 }, 0.9).Fold(log).Parameters[0], 1e-6);
         Assert.Equal(10, Learner.FixedPointV(one, Ktd with { ProcessNoise = ProcessNoise.Proportional(0.1) }).Fold(log).Belief.Mean[0], 1e-6);
     }

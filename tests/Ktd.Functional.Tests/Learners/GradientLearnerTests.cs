@@ -6,7 +6,7 @@ namespace Ktd.Functional.Tests.Learners;
 [Trait("Category", "Widths")]
 public class GradientLearnerTests
 {
-    private static readonly TdOptions Options = new() { Discount = Logs.Discount, Rate = LearningRate.Constant(0.05) };
+    private static readonly TdOptions Options = new() { Discount = Logs.Discount, LearningRate = LearningRate.Constant(0.05) };
 
     private static readonly Model<double[]> Bump = Model.FromFunction<double[]>([0.3, -0.2, 0.5, 1], (w, s) => BumpValue(Logs.Phi([.. w]), s));
 
@@ -26,7 +26,7 @@ public class GradientLearnerTests
     public void The_decaying_rate_starts_at_its_initial_value()
     {
         var log = Logs.OfStates(200);
-        var learner = Learner.Td(Logs.Raw, Options with { Rate = LearningRate.Decaying(0.5, 20) });
+        var learner = Learner.Td(Logs.Raw, Options with { LearningRate = LearningRate.Decaying(0.5, 20) });
         Close.To(Textbook.LinearTd(log, 0, i => 0.5 * 21 / (20 + i)), learner.Fold(log).Parameters, 1e-12);
     }
 

@@ -9,7 +9,7 @@ public class ManualTests
     public void A_policy_of_your_own_can_build_on_the_others()
     {
         var grid = new SlipperyGrid();
-        var learner = Learner.QLearning(grid.Features, new() { Discount = 0.9, Rate = LearningRate.Decaying(0.5, 200) });
+        var learner = Learner.QLearning(grid.Features, new() { Discount = 0.9, LearningRate = LearningRate.Decaying(0.5, 200) });
 
         // Explores at first, and less as it learns.
         var policy = Policy.Create((TdState state, int cell, RandomSource random) =>

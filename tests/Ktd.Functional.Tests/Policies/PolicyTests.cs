@@ -144,7 +144,7 @@ public class PolicyTests
     [Fact]
     public void A_value_policy_reads_any_learner_and_any_number_of_actions()
     {
-        var learner = Learner.QLearning(Features.Constant<int>().PerAction(Enumerable.Range(0, 300)), new() { Discount = 0, Rate = LearningRate.Constant(1) });
+        var learner = Learner.QLearning(Features.Constant<int>().PerAction(Enumerable.Range(0, 300)), new() { Discount = 0, LearningRate = LearningRate.Constant(1) });
         Assert.Equal(299, Policy.Greedy(learner).Choose(learner.Fold([new(0, 299, 1, 0)]), 0, default).Action);
     }
 

@@ -21,7 +21,7 @@ public class DamagedSnapshotTests
         ["xktd-factor"] = User(Learner.XktdV(Table, Options), Numbers),
         ["xktd-covariance"] = User(Learner.XktdV(Table, Options with { ProcessNoise = ProcessNoise.Additive(1) }), Numbers),
         ["kalman-prior"] = User(Learner.KtdV(Table, Options), Numbers),
-        ["td"] = User(Learner.Td(Table, new() { Discount = 0.5, Rate = LearningRate.Decaying(0.5, 0) }, 0.5), state => state.Parameters),
+        ["td"] = User(Learner.Td(Table, new() { Discount = 0.5, LearningRate = LearningRate.Decaying(0.5, 0) }, 0.5), state => state.Parameters),
         ["lstd"] = User(Learner.Lstd(Table, new() { Discount = 0.5 }, 1), state => state.Parameters),
     };
 

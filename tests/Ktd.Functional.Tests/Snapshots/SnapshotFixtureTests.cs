@@ -54,7 +54,7 @@ public class SnapshotFixtureTests
         Assert.Equal<double>([1.5, 0], state.Parameters);
 
         // The second rate is 1/4, δ = 2 and e = (1/4, 1).
-        var learner = Learner.Td(Table, new() { Discount = 0.5, Rate = LearningRate.Decaying(0.5, 0) }, lambda: 0.5);
+        var learner = Learner.Td(Table, new() { Discount = 0.5, LearningRate = LearningRate.Decaying(0.5, 0) }, lambda: 0.5);
         Assert.Equal<double>([1.625, 0.5], learner.Step(state, Episode[1]).Parameters);
     }
 

@@ -13,7 +13,7 @@ internal static class MountainCarStudy
     {
         var features = Features.Rbf(Car.Box, perAxis: 6).PerAction(Car.Actions);
         var kalman = Learner.KtdSarsa(features, new() { Discount = 0.99, PriorVariance = 10, ProcessNoise = ProcessNoise.Additive(0.01) });
-        var direct = Learner.Sarsa(features, new() { Discount = 0.99, Rate = LearningRate.Constant(0.03) }, lambda: 0.9);
+        var direct = Learner.Sarsa(features, new() { Discount = 0.99, LearningRate = LearningRate.Constant(0.03) }, lambda: 0.9);
         var curves = trials.Compare(100, Checkpoints.Every(1, Episodes), Online("KTD-SARSA", 0, kalman), Online("SARSA(0.9)", 3, direct));
         return new(
             "mountain-car",

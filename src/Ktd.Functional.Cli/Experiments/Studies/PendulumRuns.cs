@@ -37,7 +37,7 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
         OnRandomEpisodes(name, colour, Learner.KtdQ(Pendulum.Features, PaperOptions with { Transform = transform }), state => state.Belief.Mean);
 
     public Contender QLearning() => OnRandomEpisodes(
-        "Q-learning", 3, Learner.QLearning(Pendulum.Features, new() { Discount = 0.95, Rate = LearningRate.Decaying(0.5, 200) }), state => state.Parameters);
+        "Q-learning", 3, Learner.QLearning(Pendulum.Features, new() { Discount = 0.95, LearningRate = LearningRate.Decaying(0.5, 200) }), state => state.Parameters);
 
     public Contender Active() => new("KTD-Q, active", 1, trial =>
         Explore(trial).Where(turn => turn.Transition.EndsEpisode).At(checkpoints).Select(turn => Test(turn.State.Belief.Mean, trial)));

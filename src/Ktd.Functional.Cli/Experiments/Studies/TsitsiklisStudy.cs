@@ -24,7 +24,7 @@ internal static class TsitsiklisStudy
             ProcessNoise = ProcessNoise.Proportional(0.1),
             Transform = UnscentedTransform.Plain(kappa: 2),
         });
-        var direct = Learner.Td(Chain.Model, new() { Discount = Discount, Rate = LearningRate.Constant(2e-3) });
+        var direct = Learner.Td(Chain.Model, new() { Discount = Discount, LearningRate = LearningRate.Constant(2e-3) });
         var ktd = new Contender("KTD", 0, random => Path(kalman, state => state.Belief.Mean[0], random).At(Marks));
         var td = new Contender("TD", 1, random => Path(direct, state => state.Parameters[0], random).At(Marks));
         var curves = trials.Compare(100, Marks, ktd, td);

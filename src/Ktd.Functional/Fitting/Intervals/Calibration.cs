@@ -47,6 +47,9 @@ internal sealed record Calibration(
             : throw Fail.NonFinite($"The equations behind the intervals are singular. Try other features, or a discount below 1.");
     }
 
+    /// <summary>Whether no transition began with this feature, which leaves its row of A zero.</summary>
+    public bool IsUntouched(int parameter) => Array.TrueForAll(Sums.Rows, row => row[parameter] == 0);
+
     /// <summary>The calibration of both logs, which must have the same basis.</summary>
     public Calibration Add(Calibration other)
     {

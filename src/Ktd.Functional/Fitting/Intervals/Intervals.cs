@@ -33,6 +33,14 @@ internal static class Intervals
                 WarningKind.LittleData, $"The intervals rest on only about {calibration.EffectiveGroups:F0} independent episodes or blocks, so they are rough.");
         }
 
+        if (blueprint.Options.Algorithm.Maximises() && calibration.Basis.Spec == FeatureSpec.Tabular
+            && Enumerable.Range(0, calibration.Size).Count(calibration.IsUntouched) is > 0 and var untried)
+        {
+            yield return FitWarning.Of(
+                WarningKind.Unseen,
+                $"{untried:N0} of {calibration.Size:N0} pairs of state and action were never tried, or too rarely. They count as options all the same, and can look best. A prior mean below any real value keeps them out.");
+        }
+
         if (survey.Sample.Steps.Length < survey.Census.Steps && !blueprint.Options.Drifts)
         {
             yield return FitWarning.Of(

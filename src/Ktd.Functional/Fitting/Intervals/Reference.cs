@@ -66,6 +66,21 @@ internal sealed class Reference
         return (Require.Finite(error, "standard error"), Math.Min(centre - (quantile * error), value), Math.Max(centre + (quantile * error), value));
     }
 
+    /// <summary>Whether the action has a feature in this state that it never had in the data, such as a cell of a table.</summary>
+    public bool IsUntried(Observation state, string action)
+    {
+        var buffer = features.Buffers.Take();
+        var vector = buffer.Load((state, action));
+        var untried = false;
+        for (var k = 0; !untried && k < vector.Values.Length; k++)
+        {
+            untried = vector.Values[k] != 0 && calibration.IsUntouched(vector.IndexOf(k));
+        }
+
+        features.Buffers.Return(buffer);
+        return untried;
+    }
+
     private static IEnumerable<FeatureSpec> Richer(FeatureSpec spec, bool hasNumbers) => spec.Family switch
     {
         FeatureFamily.Constant => [FeatureSpec.Polynomial(2), FeatureSpec.Linear],

@@ -52,6 +52,9 @@ public enum Algorithm
 
     /// <summary>The fixed-point Kalman filter for the best policy's action values.</summary>
     FixedPointQ = 15,
+
+    /// <summary>LSTD(λ) for the action values of the logged behaviour.</summary>
+    LstdSarsa = 16,
 }
 
 /// <summary>The names and needs of each <see cref="Algorithm"/>.</summary>
@@ -70,7 +73,8 @@ public static class Algorithms
     /// <summary>Whether it values actions. The others ignore a log's actions.</summary>
     public static bool UsesActions(this Algorithm algorithm) => algorithm.NeedsNextAction() || algorithm.Maximises();
 
-    internal static bool NeedsNextAction(this Algorithm algorithm) => algorithm is Algorithm.KtdSarsa or Algorithm.XktdSarsa or Algorithm.Sarsa;
+    internal static bool NeedsNextAction(this Algorithm algorithm) =>
+        algorithm is Algorithm.KtdSarsa or Algorithm.XktdSarsa or Algorithm.Sarsa or Algorithm.LstdSarsa;
 
     /// <summary>Whether it values the best policy, and not the logged one.</summary>
     internal static bool Maximises(this Algorithm algorithm) =>
@@ -79,7 +83,7 @@ public static class Algorithms
     internal static bool FollowsGradient(this Algorithm algorithm) =>
         algorithm is Algorithm.Td or Algorithm.Sarsa or Algorithm.QLearning or Algorithm.ResidualGradient;
 
-    internal static bool IsLeastSquares(this Algorithm algorithm) => algorithm is Algorithm.Lstd or Algorithm.Lspi;
+    internal static bool IsLeastSquares(this Algorithm algorithm) => algorithm is Algorithm.Lstd or Algorithm.LstdSarsa or Algorithm.Lspi;
 
     internal static bool IsFixedPoint(this Algorithm algorithm) => algorithm is Algorithm.FixedPointV or Algorithm.FixedPointQ;
 
@@ -94,7 +98,7 @@ public static class Algorithms
     internal static double? DefaultLambda(this Algorithm algorithm) => algorithm switch
     {
         Algorithm.XktdV or Algorithm.XktdSarsa => 1,
-        Algorithm.Lstd or Algorithm.Td or Algorithm.Sarsa => 0,
+        Algorithm.Lstd or Algorithm.LstdSarsa or Algorithm.Td or Algorithm.Sarsa => 0,
         _ => null,
     };
 }

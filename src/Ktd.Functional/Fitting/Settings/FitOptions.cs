@@ -52,7 +52,7 @@ public sealed record FitOptions
 
     /// <summary>Refuses settings that no log could make right.</summary>
     /// <exception cref="KtdException">A setting is out of range, or the algorithm cannot have it.</exception>
-    public void Check()
+    public void ThrowIfInvalid()
     {
         Require.Fraction(Discount, "discount γ");
         Require.Variance(PriorVariance ?? 1, "prior variance");

@@ -62,7 +62,7 @@ internal sealed class Trainer
         };
         var squares = new LstdOptions { Discount = Options.Discount, PriorVariance = kalman.PriorVariance, NoiseVariance = noise };
         var rate = LearningRate.Decaying(Options.LearningRate ?? 1, Math.Max(1000, 100 * ParameterCount));
-        var gradient = new TdOptions { Discount = Options.Discount, Rate = rate };
+        var gradient = new TdOptions { Discount = Options.Discount, LearningRate = rate };
         var isSummable = States is Features<Observation> && !Options.Drifts && !Options.Algorithm.Maximises() && !Options.Algorithm.IsFixedPoint();
         return Options.Algorithm switch
         {
@@ -75,6 +75,7 @@ internal sealed class Trainer
             Algorithm.KtdQ => OfActions(Learner.KtdQ(Actions!, kalman)),
             Algorithm.FixedPointQ => OfActions(Learner.FixedPointQ((ActionFeatures<Observation, string>)Actions!, kalman)),
             Algorithm.Lstd => OfLstd(Learner.Lstd((Features<Observation>)States, squares, lambda)),
+            Algorithm.LstdSarsa => OfLstdSarsa(Learner.LstdSarsa((ActionFeatures<Observation, string>)Actions!, squares, lambda)),
             Algorithm.Lspi => (Over(Learner.Lspi((ActionFeatures<Observation, string>)Actions!, squares)), null),
             Algorithm.Td => (Over(Learner.Td(States, gradient, lambda)), null),
             Algorithm.ResidualGradient => (Over(Learner.ResidualGradient(States, gradient)), null),
@@ -89,6 +90,8 @@ internal sealed class Trainer
             (Over(filter, isSummable ? filter.Summariser() : null), (learned, state, action) => filter.Estimate(learned, state, action!));
 
         (Course, Estimator?) OfLstd(ValueLearner<LstdState, Observation> lstd) => (Over(lstd, lstd.Summariser()), null);
+
+        (Course, Estimator?) OfLstdSarsa(ActionLearner<LstdState, Observation, string> lstd) => (Over(lstd, lstd.Summariser()), null);
     }
 
     private Course<TState, Transition<Observation>> Over<TState>(

@@ -47,6 +47,11 @@ internal sealed class Valuer(Trainer trainer, ISavable learned, double[] paramet
         var (features, size) = ((Features<Observation>)trainer.States, parameters.Length);
         var buffer = features.Buffers.Take();
         var vector = buffer.Load(state);
+        if (trainer.Actions is not null)
+        {
+            vector = vector.At(vector.Offset + (Array.IndexOf(trainer.Blueprint.Basis.Actions.All, action) * features.ParameterCount));
+        }
+
         var variance = 0.0;
         for (var k = 0; k < vector.Values.Length; k++)
         {

@@ -29,7 +29,7 @@ internal abstract class GradientUpdate<TNode, TInput>(Model<TNode> model, TdOpti
             throw Divergence.Of($"its model is no longer finite at parameters as large as {largest:G3}", Remedy, failure);
         }
 
-        Stride = options.Rate.After(state.Steps) * error;
+        Stride = options.LearningRate.After(state.Steps) * error;
         if (!(Math.Abs(Stride) * length <= Divergence.Limit))
         {
             throw Divergence.Of($"a temporal difference of {error:G3} would move its parameters by more than 1e100", Remedy);

@@ -9,18 +9,18 @@ public sealed record TdOptions
     public required double Discount { get; init; }
 
     /// <summary>The step size. With linear features, keep it below 1/|φ|².</summary>
-    public required LearningRate Rate { get; init; }
+    public required LearningRate LearningRate { get; init; }
 
     /// <summary>Where θ starts, in place of the model's initial parameters. High values make a greedy policy explore.</summary>
     public IReadOnlyList<double>? InitialParameters { get; init => field = value?.ToImmutableArray(); }
 
     /// <inheritdoc/>
     public bool Equals(TdOptions? other) =>
-        other is not null && Discount.Equals(other.Discount) && Rate == other.Rate
+        other is not null && Discount.Equals(other.Discount) && LearningRate == other.LearningRate
         && (InitialParameters is null ? other.InitialParameters is null : other.InitialParameters?.SequenceEqual(InitialParameters) == true);
 
     /// <inheritdoc/>
-    public override int GetHashCode() => HashCode.Combine(Discount, Rate);
+    public override int GetHashCode() => HashCode.Combine(Discount, LearningRate);
 
     /// <summary>Checks the options against a model, and gives the state that learning starts from.</summary>
     internal TdState InitialFor<TObservation>(Model<TObservation> model)
