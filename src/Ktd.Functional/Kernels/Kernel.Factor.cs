@@ -10,6 +10,7 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
 {
     private const int Columns = Triangle.BlockColumns;
 
+    [MethodImpl(Steady)]
     public override void Project(Triangle unit, ReadOnlySpan<double> x, int from, int to, Span<double> slope)
     {
         ref var start = ref First(x, unit);
@@ -28,6 +29,7 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         }
     }
 
+    [MethodImpl(Steady)]
     public override double Condition(
         Triangle source, ReadOnlySpan<double> scales, ReadOnlySpan<double> x, Span<double> slope, double residual,
         Triangle target, Span<double> targetScales, Span<double> cross)

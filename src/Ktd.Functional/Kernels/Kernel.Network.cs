@@ -6,6 +6,7 @@ namespace Ktd.Functional;
 /// <summary>The loops over a batch of networks, one to a lane.</summary>
 internal sealed partial class Kernel<TLanes, TVector>
 {
+    [MethodImpl(Steady)]
     public override void Layer(ReadOnlySpan<double> weights, ReadOnlySpan<double> inputs, int points, bool tanh, Span<double> outputs)
     {
         if (points % TLanes.Width != 0)

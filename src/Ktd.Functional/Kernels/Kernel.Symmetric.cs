@@ -5,6 +5,7 @@ namespace Ktd.Functional;
 /// <summary>The loops over a symmetric matrix.</summary>
 internal sealed partial class Kernel<TLanes, TVector>
 {
+    [MethodImpl(Steady)]
     public override void MultiplySymmetric(Triangle symmetric, ReadOnlySpan<double> x, Span<double> product)
     {
         for (var block = symmetric.Blocks - 1; block >= 0; block--)
@@ -42,6 +43,7 @@ internal sealed partial class Kernel<TLanes, TVector>
         }
     }
 
+    [MethodImpl(Steady)]
     public override void AddOuterProduct(Triangle source, double scale, double sign, ReadOnlySpan<double> u, int firstColumn, Triangle target)
     {
         var scales = TLanes.Broadcast(scale);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Ktd.Functional;
@@ -9,6 +10,9 @@ namespace Ktd.Functional;
 /// </summary>
 internal abstract class Kernel
 {
+    /// <summary>Compiles a loop once, without a profile. One gathered on a small model would slow every large one by a third.</summary>
+    public const MethodImplOptions Steady = MethodImplOptions.AggressiveOptimization;
+
     public static readonly Kernel Best =
         Vector512.IsHardwareAccelerated ? new Kernel<Lanes512, Vector512<double>>()
         : Vector.IsHardwareAccelerated ? new Kernel<LanesNative, Vector<double>>()

@@ -12,6 +12,7 @@ internal static class SigmaBatch
     /// <paramref name="firstColumn"/>, and then mean − offsetⱼ·Lⱼ. Both starts and half a row are whole blocks. Columns
     /// without an offset give the mean.
     /// </summary>
+    [MethodImpl(Kernel.Steady)]
     public static void Write(Triangle unit, ReadOnlySpan<double> mean, ReadOnlySpan<double> offsets, int firstColumn, int firstRow, Span<double> points)
     {
         var half = points.Length / mean.Length / 2;

@@ -12,7 +12,7 @@ internal sealed class Triangle
 {
     public const int BlockColumns = 4;
 
-    private const int PanelLength = 4096;
+    private const int PanelLength = 6500;
 
     private readonly Layout layout;
     private readonly Aligned[] panels;
