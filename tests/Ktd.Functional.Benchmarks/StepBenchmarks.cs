@@ -63,25 +63,30 @@ internal static class StepBenchmarks
 
     private static string Against(double value, double limit) => $"{value:F2} (≤ {limit}){(value <= limit ? "" : " MISSED")}";
 
-    /// <summary>The difference between a long fold and a short one, which leaves out the state that each returns.</summary>
+    /// <summary>Counted from inside a fold, after it has made the state that it will return.</summary>
     private static double AllocationPerTransition(int size)
     {
         var tracking = Options with { ProcessNoise = ProcessNoise.Proportional(1e-3) };
         var additive = Options with { ProcessNoise = ProcessNoise.Additive(1e-4) };
         var log = Log(size, 300);
         return ((double[])[
-            Slope(Learner.KtdV(Features.Raw(size), Options), log),
-            Slope(Learner.XktdV(Features.Raw(size), tracking), log),
-            Slope(Learner.XktdV(Features.Raw(size), additive), log),
-            Slope(Learner.KtdQ(Features.Raw(size / 3).PerAction([0, 1, 2]), Options), WithActions(Log(size / 3, 300))),
-            Slope(Learner.KtdV(Model.Perceptron(4, [16], seed: 1), Options), Log(4, 300)),
+            PerTransition(Learner.KtdV(Features.Raw(size), Options), log),
+            PerTransition(Learner.XktdV(Features.Raw(size), tracking), log),
+            PerTransition(Learner.XktdV(Features.Raw(size), additive), log),
+            PerTransition(Learner.KtdQ(Features.Raw(size / 3).PerAction([0, 1, 2]), Options), WithActions(Log(size / 3, 300))),
+            PerTransition(Learner.KtdV(Model.Perceptron(4, [16], seed: 1), Options), Log(4, 300)),
         ]).Max();
 
-        static double Slope<TInput>(Reducer<KalmanState, TInput> learner, TInput[] inputs)
+        static double PerTransition<TInput>(Reducer<KalmanState, TInput> learner, TInput[] inputs)
         {
-            var few = inputs[..100];
-            learner.Fold(inputs);
-            return (Allocated(() => learner.Fold(inputs)) - Allocated(() => learner.Fold(few))) / (inputs.Length - few.Length);
+            const int Settled = 100;
+            var counts = new long[inputs.Length];
+            learner.Fold(inputs.Select((input, i) =>
+            {
+                counts[i] = GC.GetAllocatedBytesForCurrentThread();
+                return input;
+            }));
+            return (double)(counts[^1] - counts[Settled]) / (inputs.Length - 1 - Settled);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Ktd.Functional;
 
@@ -41,7 +42,7 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         ref var nextD = ref First(targetScales, source);
         ref var b = ref First(cross, source);
         ref var xs = ref x.IsEmpty ? ref Unsafe.NullRef<double>() : ref First(x, source);
-        var last = source.Blocks - 1;
+        var (last, isFresh) = (source.Blocks - 1, target != source);
         var ahead = default(Four);
         if (!x.IsEmpty)
         {
@@ -80,6 +81,11 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
             ref var along = ref Vectors(ref Unsafe.Add(ref xs, top));
             for (nint i = 0; i < count; i++)
             {
+                if (isFresh)
+                {
+                    PrefetchPast(ref Unsafe.Add(ref to, i * Columns));
+                }
+
                 ahead.AddProducts(ref Unsafe.Add(ref next, i * Columns), Unsafe.Add(ref along, i));
                 Eliminate(ref Unsafe.Add(ref from, i * Columns), ref Unsafe.Add(ref to, i * Columns), ref Unsafe.Add(ref sums, i), multipliers, weights);
             }
@@ -140,6 +146,16 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         Unsafe.Add(ref to, 2) = TLanes.MultiplyAdd(multipliers.V2, b2, e2);
         Unsafe.Add(ref to, 3) = TLanes.MultiplyAdd(multipliers.V3, b3, e3);
         sum = TLanes.MultiplyAdd(weights.V0, e0, b0);
+    }
+
+    /// <summary>A new triangle is not in the cache, and the processor fetches ahead of stores less well than of loads. A stray address is harmless.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void PrefetchPast(ref TVector entries)
+    {
+        for (var offset = 0; Sse.IsSupported && offset < Columns * Unsafe.SizeOf<TVector>(); offset += 64)
+        {
+            Sse.Prefetch0((byte*)Unsafe.AsPointer(ref entries) + 4096 + offset);
+        }
     }
 
     private static ref TVector Vectors(ref double first) => ref Unsafe.As<double, TVector>(ref first);
