@@ -17,42 +17,43 @@ public sealed record Workload(string Name, int Size, int Transitions, Func<Actio
 /// <summary>Times workloads with BenchmarkDotNet, all in this process so that their ratios mean something.</summary>
 public class Harness
 {
-    private static IReadOnlyList<Workload> current = [];
+    private static (Workload Workload, Lazy<Action> Action)[] turns = [];
     private Action action = () => { };
 
-    public static IEnumerable<int> Indices => Enumerable.Range(0, current.Count);
+    public static IEnumerable<int> Turns => Enumerable.Range(0, turns.Length);
 
-    [ParamsSource(nameof(Indices))]
-    public int Index { get; set; }
+    [ParamsSource(nameof(Turns))]
+    public int Turn { get; set; }
 
-    /// <summary>The median microseconds per transition of each workload.</summary>
-    public static Dictionary<(string Name, int Size), double> Measure(IEnumerable<Workload> workloads)
+    /// <summary>
+    /// Microseconds per transition of each workload. A shared machine slows down for seconds at a time, which would skew a
+    /// ratio. So the workloads take short turns for several rounds, and each counts the median of its best turn.
+    /// </summary>
+    public static Dictionary<(string Name, int Size), double> Measure(IEnumerable<Workload> workloads, int rounds = 7)
     {
-        current = [.. workloads];
-        var job = Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance).WithEvaluateOverhead(false).WithUnrollFactor(1)
-            .WithIterationTime(TimeInterval.FromMilliseconds(100)).WithWarmupCount(6).WithIterationCount(11);
+        var round = workloads.Select(workload => (workload, new Lazy<Action>(workload.Prepare))).ToArray();
+        turns = [.. Enumerable.Repeat(round, rounds).SelectMany(each => each)];
+        var job = Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance).WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1)
+            .WithIterationTime(TimeInterval.FromMilliseconds(25)).WithWarmupCount(1).WithIterationCount(3).WithGcForce(false);
         var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile)
             .WithArtifactsPath(Path.Combine(Path.GetTempPath(), "ktd-benchmarks"));
         var summary = BenchmarkRunner.Run<Harness>(config);
-        if (summary.Reports.Count(report => report.ResultStatistics is not null) != current.Count)
+        if (summary.Reports.Count(report => report.ResultStatistics is not null) != turns.Length)
         {
             throw new InvalidOperationException($"Not every workload ran. {string.Join(' ', summary.ValidationErrors.Select(error => error.Message))}");
         }
 
         return summary.Reports
-            .Select(report => (Workload: current[(int)report.BenchmarkCase.Parameters[nameof(Index)]], report.ResultStatistics!.Median))
-            .ToDictionary(result => (result.Workload.Name, result.Workload.Size), result => result.Median / 1000 / result.Workload.Transitions);
+            .GroupBy(report => turns[(int)report.BenchmarkCase.Parameters[nameof(Turn)]].Workload, report => report.ResultStatistics!.Median)
+            .ToDictionary(medians => (medians.Key.Name, medians.Key.Size), medians => medians.Min() / 1000 / medians.Key.Transitions);
     }
 
     [GlobalSetup]
     public void Setup()
     {
-        Console.Error.WriteLine($"[{Index + 1}/{current.Count}] {current[Index]}");
-        action = current[Index].Prepare();
+        Console.Error.WriteLine($"[{Turn + 1}/{turns.Length}] {turns[Turn].Workload}");
+        action = turns[Turn].Action.Value;
     }
-
-    [GlobalCleanup]
-    public void Cleanup() => action = () => { };
 
     [Benchmark]
     public void Run() => action();

@@ -13,7 +13,10 @@ internal static class StepBenchmarks
     {
         int[] sizes = args.Length > 0 ? [.. args.Select(int.Parse)] : [30, 300, 1000];
         var notes = new List<string>();
-        var times = Harness.Measure([.. sizes.SelectMany(size => (Workload[])[.. Baselines(size, notes.Add), .. Core(size), .. Variants(size)]), .. Core(Large), .. Networks()]);
+
+        // A size at a time, since each loads OpenBLAS afresh with its own fastest kernel.
+        var times = sizes.Select(size => Baselines(size, notes.Add).Concat(Core(size)).Concat(Variants(size)))
+            .Concat([Core(Large), Networks()]).SelectMany(group => Harness.Measure(group)).ToDictionary();
         double? Time(string name, int size) => times.TryGetValue((name, size), out var time) ? time : null;
         void Row(string label, Func<int, string> cell) => Console.WriteLine($"| {label} | {string.Join(" | ", sizes.Select(cell))} |");
         void Header(string label)

@@ -11,7 +11,7 @@ internal static class SummaryBenchmarks
     public static void Run(string[] args)
     {
         Case[] cases = [.. Cases().Where(study => args.All(word => study.Name.Contains(word, StringComparison.OrdinalIgnoreCase)))];
-        var times = Harness.Measure(cases.SelectMany(study => study.Workloads));
+        var times = cases.SelectMany(study => Harness.Measure(study.Workloads, rounds: 4)).ToDictionary();
         var cores = Environment.ProcessorCount;
         Console.WriteLine($"Microseconds per transition, and milliseconds for ToState. .NET {Environment.Version}, {cores} cores.");
         Console.WriteLine();
