@@ -42,7 +42,7 @@ internal static class SummaryBenchmarks
         yield return Kalman("Sparse, XKTD", 100, sparse, 1, Sparse(100, Ending.Terminated));
         yield return Kalman("Sparse, XKTD, truncated", 100, sparse, 1, Sparse(100, Ending.Truncated));
         yield return Kalman("Sparse, XKTD, one episode", null, sparse, 1, Sparse(int.MaxValue, Ending.Truncated));
-        yield return Kalman("Sparse, XKTD at λ = 0.5", null, sparse, 0.5, Sparse(100, Ending.Terminated));
+        yield return Kalman("Sparse, XKTD at λ = 0.5", null, sparse, 0.5, Sparse(100, Ending.Terminated, count: 62_500));
         yield return Kalman("10 features, XKTD", null, small, 1, Dense(10, 100, Ending.Terminated));
         yield return Lstd("Dense, LSTD(0)", 4, dense, 0, Dense(Size, 100, Ending.Terminated));
         yield return Lstd("Sparse, LSTD(0)", 100, sparse, 0, Sparse(100, Ending.Terminated));
@@ -83,8 +83,8 @@ internal static class SummaryBenchmarks
         Log(size < 100 ? 1 << 20 : 15_360, episode, ending, random => Enumerable.Range(0, size).Select(_ => (2 * random.NextDouble()) - 1).ToArray());
 
     /// <summary>One cell at random in each eighth of the features: tile coding at its least local.</summary>
-    private static Lazy<Transition<int[]>[]> Sparse(int episode, Ending ending) =>
-        Log(500_000, episode, ending, random => Enumerable.Range(0, NonZeros).Select(k => (k * Size / NonZeros) + random.Next(Size / NonZeros)).ToArray());
+    private static Lazy<Transition<int[]>[]> Sparse(int episode, Ending ending, int count = 500_000) =>
+        Log(count, episode, ending, random => Enumerable.Range(0, NonZeros).Select(k => (k * Size / NonZeros) + random.Next(Size / NonZeros)).ToArray());
 
     private static Lazy<Transition<TObservation>[]> Log<TObservation>(int count, int episode, Ending ending, Func<Random, TObservation> draw) => new(() =>
     {
