@@ -132,20 +132,24 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         Unsafe.Add(ref nextScales, column) = double.MultiplyAddEstimate(d, before * inverse, 1e-290);
     }
 
-    /// <summary>The vector half, for one vector of rows in four columns.</summary>
+    /// <summary>
+    /// The vector half, for one vector of rows in four columns. It finishes each column before it loads the next: with 16
+    /// registers, holding all four at once doubles the time of a step.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Eliminate(ref TVector from, ref TVector to, ref TVector sum, in Four multipliers, in Four weights)
     {
-        TVector e0 = from, e1 = Unsafe.Add(ref from, 1), e2 = Unsafe.Add(ref from, 2), e3 = Unsafe.Add(ref from, 3);
-        var b3 = sum;
-        var b2 = TLanes.MultiplyAdd(weights.V3, e3, b3);
-        var b1 = TLanes.MultiplyAdd(weights.V2, e2, b2);
-        var b0 = TLanes.MultiplyAdd(weights.V1, e1, b1);
-        to = TLanes.MultiplyAdd(multipliers.V0, b0, e0);
-        Unsafe.Add(ref to, 1) = TLanes.MultiplyAdd(multipliers.V1, b1, e1);
-        Unsafe.Add(ref to, 2) = TLanes.MultiplyAdd(multipliers.V2, b2, e2);
-        Unsafe.Add(ref to, 3) = TLanes.MultiplyAdd(multipliers.V3, b3, e3);
-        sum = TLanes.MultiplyAdd(weights.V0, e0, b0);
+        var b = EliminateColumn(Unsafe.Add(ref from, 3), ref Unsafe.Add(ref to, 3), sum, multipliers.V3, weights.V3);
+        b = EliminateColumn(Unsafe.Add(ref from, 2), ref Unsafe.Add(ref to, 2), b, multipliers.V2, weights.V2);
+        b = EliminateColumn(Unsafe.Add(ref from, 1), ref Unsafe.Add(ref to, 1), b, multipliers.V1, weights.V1);
+        sum = EliminateColumn(from, ref to, b, multipliers.V0, weights.V0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector EliminateColumn(TVector entries, ref TVector to, TVector sum, TVector multiplier, TVector weight)
+    {
+        to = TLanes.MultiplyAdd(multiplier, sum, entries);
+        return TLanes.MultiplyAdd(weight, entries, sum);
     }
 
     /// <summary>A new triangle is not in the cache, and the processor fetches ahead of stores less well than of loads. A stray address is harmless.</summary>
