@@ -15,13 +15,13 @@ internal static class SummaryBenchmarks
         var cores = Environment.ProcessorCount;
         Console.WriteLine($"Microseconds per transition, and milliseconds for ToState. .NET {Environment.Version}, {cores} cores.");
         Console.WriteLine();
-        Console.WriteLine($"| Case | Learner's Fold | Summary | Times faster (target) | On {cores} cores | Gain (target) | ToState |");
-        Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+        Console.WriteLine($"| Case | Learner's Fold | Summary | Times faster (target) | On {cores} cores | Gain (target) | Gain of separate folds | ToState |");
+        Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
         foreach (var study in cases)
         {
             var time = Array.ConvertAll(study.Workloads, workload => times[(workload.Name, workload.Size)]);
             var (speed, gain) = (Against(time[0] / time[1], study.Target), Against(time[1] / time[2], study.Target is null || cores < 2 ? null : 1.6));
-            Console.WriteLine($"| {study.Name} | {Digits(time[0])} | {Digits(time[1])} | {speed} | {Digits(time[2])} | {gain} | {Digits(time[3] / 1000)} |");
+            Console.WriteLine($"| {study.Name} | {Digits(time[0])} | {Digits(time[1])} | {speed} | {Digits(time[2])} | {gain} | {Digits(time[1] / time[3])} | {Digits(time[4] / 1000)} |");
         }
     }
 
@@ -71,12 +71,22 @@ internal static class SummaryBenchmarks
             new($"{name}: Fold", size, few, () => () => learner.Fold(log.Value.Take(few))),
             new($"{name}: summary", size, log.Value.Length, () => () => summariser.Fold(log.Value)),
             new($"{name}: parallel", size, log.Value.Length, () => () => summariser.FoldParallel(log.Value)),
+            new($"{name}: separate folds", size, Environment.ProcessorCount * log.Value.Length, () => () => OnEveryCore(() => summariser.Fold(log.Value))),
             new($"{name}: ToState", size, 1, () =>
             {
                 var summary = summariser.Fold(log.Value);
                 return () => summariser.ToState(summary);
             }),
         ]);
+    }
+
+    /// <summary>Folds that never wait for each other show how much the machine's other cores can give.</summary>
+    private static void OnEveryCore(Action work)
+    {
+        Task[] others = [.. Enumerable.Range(1, Environment.ProcessorCount - 1).Select(_ =>
+            Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        work();
+        Task.WaitAll(others);
     }
 
     private static Lazy<Transition<double[]>[]> Dense(int size, int episode, Ending ending) =>
