@@ -19,9 +19,11 @@ internal static class SummaryBenchmarks
         Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
         foreach (var study in cases)
         {
-            var time = Array.ConvertAll(study.Workloads, workload => times[(workload.Name, workload.Size)]);
-            var (speed, gain) = (Against(time[0] / time[1], study.Target), Against(time[1] / time[2], study.Target is null || cores < 2 ? null : 1.6));
-            Console.WriteLine($"| {study.Name} | {Digits(time[0])} | {Digits(time[1])} | {speed} | {Digits(time[2])} | {gain} | {Digits(time[1] / time[3])} | {Digits(time[4] / 1000)} |");
+            double Time(string part) => times.Single(entry => entry.Key.Name == $"{study.Name}: {part}").Value;
+            var (fold, summary, parallel) = (Time("Fold"), Time("summary"), Time("parallel"));
+            var (speed, gain) = (Against(fold / summary, study.Target), Against(summary / parallel, study.Target is null || cores < 2 ? null : 1.6));
+            var (control, toState) = (Digits(summary / Time("separate folds")), Digits(Time("ToState") / 1000));
+            Console.WriteLine($"| {study.Name} | {Digits(fold)} | {Digits(summary)} | {speed} | {Digits(parallel)} | {gain} | {control} | {toState} |");
         }
     }
 
