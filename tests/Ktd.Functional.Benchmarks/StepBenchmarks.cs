@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime;
 using System.Runtime.Intrinsics;
 using static Ktd.Functional.Benchmarks.StepWorkloads;
 
@@ -48,6 +49,10 @@ internal static class StepBenchmarks
         Ratio(Additive, Blas, _ => 2);
         Ratio(KtdQ, Blas, size => size <= 30 ? 2.5 : 1.5);
         Ratio(Step, KtdV, size => size <= 300 ? 3 : 12);
+
+        // The timings are taken. A background collection would add the thread's unused buffer to the counts below.
+        GCSettings.LatencyMode = GCLatencyMode.Batch;
+        GC.Collect();
         Row("Bytes allocated per transition in Fold, worst learner", size => Against(AllocationPerTransition(size), 0));
 
         Console.WriteLine();

@@ -1,3 +1,5 @@
+using Ktd.Functional.Tests.Core;
+
 namespace Ktd.Functional.Tests.Learners;
 
 /// <summary>What every learner owes as a reducer, whatever its maths.</summary>
@@ -128,9 +130,7 @@ public class BaselineReducerTests
         {
             var many = Logs.WithActions(3000);
             learner.Fold(many);
-            var before = GC.GetAllocatedBytesForCurrentThread();
-            learner.Fold(many);
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, many.Length);
+            Assert.InRange(Allocation.Of(() => learner.Fold(many)), 0, many.Length);
         }
     }
 }

@@ -1,3 +1,4 @@
+using Ktd.Functional.Tests.Core;
 using MathNet.Numerics.Distributions;
 using Chooser = Ktd.Functional.Policy<Ktd.Functional.KalmanState, int, int>;
 
@@ -132,13 +133,14 @@ public class PolicyTests
         var seeds = Enumerable.Range(0, 2000);
         Assert.Equal(seeds.Select(Choose), seeds.AsParallel().AsOrdered().Select(Choose).ToArray());
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        for (var seed = 0; seed < 2000; seed++)
+        var allocated = Allocation.Of(() =>
         {
-            Choose(seed);
-        }
-
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2000);
+            for (var seed = 0; seed < 2000; seed++)
+            {
+                Choose(seed);
+            }
+        });
+        Assert.InRange(allocated, 0, 2000);
     }
 
     [Fact]

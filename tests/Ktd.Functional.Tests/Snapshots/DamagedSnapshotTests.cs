@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using FsCheck;
 using FsCheck.Fluent;
+using Ktd.Functional.Tests.Core;
 
 namespace Ktd.Functional.Tests.Snapshots;
 
@@ -74,9 +75,8 @@ public class DamagedSnapshotTests
         var bytes = SnapshotFixtureTests.Fixture(name);
         var ones = Enumerable.Repeat(BitConverter.GetBytes(1.0), name == "td" ? 100 : 40_000).SelectMany(number => number);
         var claim = Seal(bytes[..Header], [.. BitConverter.GetBytes(20_000), .. ones, 1]);
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains("ends too soon", Refusal(name, claim), StringComparison.Ordinal);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1_000_000);
+        var allocated = Allocation.Of(() => Assert.Contains("ends too soon", Refusal(name, claim), StringComparison.Ordinal));
+        Assert.InRange(allocated, 0, 1_000_000);
     }
 
     [Fact]
