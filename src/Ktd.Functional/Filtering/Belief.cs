@@ -145,7 +145,22 @@ public sealed class Belief : IEquatable<Belief>
     internal Belief Forgetful() => Residual.IsCarried ? new(Means, Matrix, Scales, Ceilings) : this;
 
     /// <summary>Room for the belief that follows this one.</summary>
-    internal Belief Blank() => new(new double[Dimension], Matrix.Blank(), Scales is null ? null : new double[Scales.Length], Ceilings);
+    internal Belief Blank() => Blank(factored: Scales is not null);
+
+    internal Belief Blank(bool factored) => new(new double[Dimension], Matrix.Blank(), factored ? new double[Matrix.Rows] : null, Ceilings);
+
+    /// <summary>Copies a mean and a residual into this blank's own buffers.</summary>
+    internal void Overwrite(double[] means, Residual residual)
+    {
+        means.CopyTo(Means, 0);
+        var coupling = Residual.Coupling;
+        if (residual.IsCarried)
+        {
+            residual.Coupling!.CopyTo(coupling ??= new double[Matrix.Rows], 0);
+        }
+
+        Residual = residual with { Coupling = coupling };
+    }
 
     private static double[] CheckedMean(IReadOnlyList<double> mean)
     {

@@ -21,7 +21,8 @@ internal sealed class CovarianceFilter(int dimension) : Filter
     public override void Predict(Belief belief, ProcessNoise noise)
     {
         drift = noise;
-        Source = noise.Eta > 0 ? Drift.Unwind(belief.AsCovariance()) : belief.AsCovariance();
+        var covariance = belief.AsCovariance();
+        Source = noise.Eta > 0 && Drift.IsWoundUp(covariance) ? DriftFor(covariance).Unwind(covariance) : covariance;
     }
 
     public override void Observe(FeatureVector features, FeatureVector next, double discount, double reward, ObservationNoise noise)

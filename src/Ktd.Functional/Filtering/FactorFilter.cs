@@ -33,7 +33,7 @@ internal sealed class FactorFilter(int dimension) : Filter
 
     public override void Predict(Belief belief, ProcessNoise noise)
     {
-        Source = (noise.IsAdditive ? Drift.Apply(belief, noise) : belief).AsFactor();
+        Source = noise.IsAdditive ? DriftFor(belief).ToFactor(belief, noise) : belief.AsFactor();
         inflated = noise.Eta > 0 && !noise.IsAdditive;
         residualVariance = inflated ? Drift.Inflate(Source, noise.Eta, InflatedScales, InflatedCoupling) : Source.Residual.Variance;
     }

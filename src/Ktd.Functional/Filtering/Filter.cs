@@ -6,6 +6,8 @@ namespace Ktd.Functional;
 /// </summary>
 internal abstract class Filter
 {
+    private Drift? drift;
+
     /// <summary>The predicted belief's mean, factor and ceilings. Its scales may be out of date.</summary>
     public Belief Source { get; protected set; } = null!;
 
@@ -29,8 +31,11 @@ internal abstract class Filter
     /// <summary>Writes the posterior into <paramref name="target"/>: the <see cref="Source"/> itself, or its blank.</summary>
     public abstract Innovation Correct(Belief target);
 
-    /// <summary>Lets go of the belief, so that idle scratch space keeps no triangle alive.</summary>
-    public void Release() => Source = null!;
+    /// <summary>Ends a fold. Idle scratch space keeps no triangle alive, and the next fold may have other ceilings.</summary>
+    public void Release() => (Source, drift) = (null!, null);
+
+    /// <summary>Made on first need, since most folds never rewrite a triangle to predict.</summary>
+    protected Drift DriftFor(Belief belief) => drift ??= new(belief);
 
     protected void Compare(double reward, double predicted, ObservationNoise noise)
     {

@@ -56,40 +56,39 @@ internal sealed class Triangle
     /// <summary>Where a row lies in a block's first column, counting rows from the block's first.</summary>
     public static int RowOffset(int row) => ((row & -Kernel.Width) * BlockColumns) + (row & (Kernel.Width - 1));
 
-    public static Triangle Zero(int size)
-    {
-        var zero = new Triangle(new Layout(size));
-        foreach (var panel in zero.panels)
-        {
-            panel.Span.Clear();
-        }
+    public static Triangle Zero(int size) => new Triangle(new Layout(size)).Reset(0);
 
-        return zero;
-    }
-
-    public static Triangle Identity(int size)
-    {
-        var identity = Zero(size);
-        for (var i = 0; i < size; i++)
-        {
-            identity[i, i] = 1;
-        }
-
-        return identity;
-    }
+    public static Triangle Identity(int size) => new Triangle(new Layout(size)).Reset(1);
 
     /// <summary>A triangle of this size for a kernel to overwrite.</summary>
     public Triangle Blank() => new(layout);
 
-    public Triangle Copy()
+    public Triangle Copy() => CopyTo(Blank());
+
+    public Triangle CopyTo(Triangle target)
     {
-        var copy = Blank();
         for (var i = 0; i < panels.Length; i++)
         {
-            panels[i].Span.CopyTo(copy.panels[i].Span);
+            panels[i].Span.CopyTo(target.panels[i].Span);
         }
 
-        return copy;
+        return target;
+    }
+
+    /// <summary>this = diagonal·I.</summary>
+    public Triangle Reset(double diagonal)
+    {
+        foreach (var panel in panels)
+        {
+            panel.Span.Clear();
+        }
+
+        for (var i = 0; i < Size; i++)
+        {
+            this[i, i] = diagonal;
+        }
+
+        return this;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
