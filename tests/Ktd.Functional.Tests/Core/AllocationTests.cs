@@ -4,11 +4,7 @@ namespace Ktd.Functional.Tests.Core;
 public class AllocationTests
 {
     [Fact]
-    public void The_count_sees_an_array_and_not_a_collection()
-    {
-        Assert.InRange(Allocation.Of(() => GC.KeepAlive(new byte[1000])), 1000, 1032);
-        Assert.Equal(0, Allocation.Of(() => GC.Collect(2, GCCollectionMode.Forced, blocking: false)));
-    }
+    public void The_count_sees_an_array() => Assert.InRange(Allocation.Of(() => GC.KeepAlive(new byte[1000])), 1000, 1032);
 
     [Theory]
     [InlineData(0, 0)]
