@@ -15,7 +15,12 @@ public sealed class BoyanChain : Simulator<int>
     /// <summary>Creates the chain, with every reward multiplied by <paramref name="rewardScale"/>.</summary>
     public BoyanChain(double rewardScale = 1)
     {
-        this.rewardScale = double.IsFinite(rewardScale) ? rewardScale : throw Check.Setting($"The reward scale must be finite, but is {rewardScale}.");
+        if (!double.IsFinite(rewardScale))
+        {
+            throw Check.Setting($"The reward scale must be finite, but is {rewardScale}.");
+        }
+
+        this.rewardScale = rewardScale;
         TrueParameters = [-24 * rewardScale, -16 * rewardScale, -8 * rewardScale, 0];
     }
 
@@ -52,7 +57,8 @@ public sealed class BoyanChain : Simulator<int>
         Check.Limits(episodes, null);
         Check.AtLeast(switchAfter, 0, "number of episodes before the switch");
         var later = new BoyanChain(10 * rewardScale);
-        return Episodes.Sources(random, episodes).SelectMany((source, episode) => (episode < switchAfter ? this : later).Episode(source, null));
+        BoyanChain ChainOf(int episode) => episode < switchAfter ? this : later;
+        return Episodes.Sources(random, episodes).SelectMany((source, episode) => ChainOf(episode).Episode(source, null));
     }
 
     private static int Known(int state, int lowest) =>

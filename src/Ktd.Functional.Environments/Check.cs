@@ -29,5 +29,6 @@ internal static class Check
             ? (first, second)
             : throw Input($"The state must be two finite numbers.");
 
-    public static int Push(int action) => action is >= -1 and <= 1 ? action : throw Input($"The action must be -1, 0 or 1, but is {action}.");
+    public static int Push(int action) =>
+        action is >= -1 and <= 1 ? action : throw Input($"The action must be -1, 0 or 1, but is {action}.");
 }

@@ -35,7 +35,10 @@ public abstract class Simulator<TObservation, TAction>
     /// <param name="episodes">How many; endless by default.</param>
     /// <param name="maxSteps">An episode that lasts this long is truncated.</param>
     public IEnumerable<Transition<TObservation, TAction>> Transitions(
-        Func<TObservation, RandomSource, (TAction Action, RandomSource Next)> behaviour, RandomSource random, int? episodes = null, int? maxSteps = null)
+        Func<TObservation, RandomSource, (TAction Action, RandomSource Next)> behaviour,
+        RandomSource random,
+        int? episodes = null,
+        int? maxSteps = null)
     {
         Check.Limits(episodes, maxSteps);
         return Episodes.Sources(random, episodes).SelectMany(source => Episode(behaviour, source, maxSteps));
@@ -64,7 +67,8 @@ public abstract class Simulator<TObservation, TAction>
         {
             // The stream is lazy, so each choice reads the state that the steps before it left.
             var state = learner.Initial;
-            foreach (var transition in Transitions((observation, source) => policy.Choose(state, observation, source), random, episodes, maxSteps))
+            (TAction, RandomSource) Choose(TObservation observation, RandomSource source) => policy.Choose(state, observation, source);
+            foreach (var transition in Transitions(Choose, random, episodes, maxSteps))
             {
                 state = learner.Step(state, transition);
                 yield return new(transition, state);

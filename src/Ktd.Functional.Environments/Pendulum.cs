@@ -16,8 +16,11 @@ public sealed class Pendulum : Simulator<double[], int>
 
     /// <summary>Creates the pendulum.</summary>
     public Pendulum()
-        : base([-1, 0, 1]) =>
-        Features = Functional.Features.Rbf([new(-Math.PI / 4, Math.PI / 4), new(-1, 1)], perAxis: 3, width: 1).WithConstant().PerAction(Actions);
+        : base([-1, 0, 1])
+    {
+        var kernels = Functional.Features.Rbf([new(-Math.PI / 4, Math.PI / 4), new(-1, 1)], perAxis: 3, width: 1);
+        Features = kernels.WithConstant().PerAction(Actions);
+    }
 
     /// <summary>The paper's 30 features: for each action, a constant and nine Gaussian kernels of deviation 1.</summary>
     public ActionFeatures<double[], int> Features { get; }
@@ -35,7 +38,8 @@ public sealed class Pendulum : Simulator<double[], int>
     {
         var (angle, velocity) = Check.Pair(state);
         var (sin, cos) = Math.SinCos(angle);
-        var torque = (Gravity * sin) - (InverseMass * cos * ((PoleMass * Length * velocity * velocity * sin) + (Force * Check.Push(action))));
+        var push = Force * Check.Push(action);
+        var torque = (Gravity * sin) - (InverseMass * cos * ((PoleMass * Length * velocity * velocity * sin) + push));
         var acceleration = torque / ((4 * Length / 3) - (InverseMass * PoleMass * Length * cos * cos));
         double[] reached = [angle + (Interval * velocity), velocity + (Interval * acceleration)];
         return (Math.Abs(reached[0]) <= Math.PI / 2 ? new(0, reached) : new(-1, reached, Ending.Terminated), random);

@@ -42,7 +42,8 @@ public static class Simulator
     /// <summary>A process with no choices to make.</summary>
     public static Simulator<TObservation> Create<TObservation>(
         Func<RandomSource, (TObservation State, RandomSource Next)> start,
-        Func<TObservation, RandomSource, (Outcome<TObservation> Outcome, RandomSource Next)> step) => new Process<TObservation>(start, step);
+        Func<TObservation, RandomSource, (Outcome<TObservation> Outcome, RandomSource Next)> step) =>
+        new Process<TObservation>(start, step);
 
     /// <summary>A process that is steered by actions.</summary>
     public static Simulator<TObservation, TAction> Create<TObservation, TAction>(
@@ -57,7 +58,8 @@ public static class Simulator
     {
         public override (TObservation State, RandomSource Next) Start(RandomSource random) => start(random);
 
-        public override (Outcome<TObservation> Outcome, RandomSource Next) Step(TObservation state, RandomSource random) => step(state, random);
+        public override (Outcome<TObservation> Outcome, RandomSource Next) Step(TObservation state, RandomSource random) =>
+            step(state, random);
     }
 
     private sealed class Controlled<TObservation, TAction>(
@@ -84,5 +86,6 @@ internal static class Episodes
     }
 
     /// <summary>Termination on the last allowed step is still termination.</summary>
-    public static Ending Cap(Ending ending, long steps, int? maxSteps) => ending == Ending.Continuing && steps >= maxSteps ? Ending.Truncated : ending;
+    public static Ending Cap(Ending ending, long steps, int? maxSteps) =>
+        ending == Ending.Continuing && steps >= maxSteps ? Ending.Truncated : ending;
 }

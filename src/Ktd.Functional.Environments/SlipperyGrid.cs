@@ -15,16 +15,18 @@ public sealed class SlipperyGrid : Simulator<int, Direction>
     private readonly double slip;
 
     /// <summary>Creates a grid.</summary>
-    /// <param name="map">Rows of <c>.</c> (open), <c>#</c> (wall), <c>G</c> (goal) and <c>X</c> (pit). By default 5 by 5, with two pits and two walls.</param>
+    /// <param name="map">Rows of <c>.</c> (open), <c>#</c> (wall), <c>G</c> (goal) and <c>X</c> (pit). 5 by 5 by default.</param>
     /// <param name="slip">The chance of moving at a right angle to the chosen direction, half of it to each side.</param>
     public SlipperyGrid(IReadOnlyList<string>? map = null, double slip = 0.2)
         : base(Enum.GetValues<Direction>())
     {
         map ??= ["....G", ".#.X.", ".....", ".X.#.", "....."];
         (cells, this.slip) = (string.Concat(map), Check.Fraction(slip, "chance of slipping"));
-        if (cells.Length > MaxCells || !cells.Contains('.') || cells.AsSpan().ContainsAnyExcept(".#GX") || map.Any(row => row?.Length != map[0]?.Length))
+        var isRagged = map.Any(row => row?.Length != map[0]?.Length);
+        if (isRagged || cells.Length > MaxCells || !cells.Contains('.') || cells.AsSpan().ContainsAnyExcept(".#GX"))
         {
-            throw Check.Setting($"The map must be rows of equal length made of '.', '#', 'G' and 'X', with at least one '.' and at most {MaxCells} cells.");
+            throw Check.Setting(
+                $"The map must be rows of equal length made of '.', '#', 'G' and 'X', with at least one '.' and at most {MaxCells} cells.");
         }
 
         width = map[0].Length;
@@ -52,7 +54,8 @@ public sealed class SlipperyGrid : Simulator<int, Direction>
             : throw Check.Input($"The state {state} is not an open cell of the grid.");
 
     /// <summary>The exact value of each open cell under a policy, for γ below 1. Their mean is the value of the start.</summary>
-    public ImmutableDictionary<int, double> Values(Func<int, Direction> policy, double discount) => Solve(state => Outcomes(state, policy(state)), discount);
+    public ImmutableDictionary<int, double> Values(Func<int, Direction> policy, double discount) =>
+        Solve(state => Outcomes(state, policy(state)), discount);
 
     /// <summary>The exact values under a random policy, given as the chance of each action in each cell.</summary>
     public ImmutableDictionary<int, double> Values(Func<int, Direction, double> chance, double discount) =>

@@ -35,5 +35,6 @@ public sealed class TsitsiklisChain : Simulator<int>
         return Math.Exp(Growth * theta) * ((cos * start[row]) + (sin * turned[row] / frequency));
     }
 
-    private static int Known(int state) => state is >= 1 and <= 3 ? state : throw Check.Input($"The state must be 1, 2 or 3, but is {state}.");
+    private static int Known(int state) =>
+        state is >= 1 and <= 3 ? state : throw Check.Input($"The state must be 1, 2 or 3, but is {state}.");
 }

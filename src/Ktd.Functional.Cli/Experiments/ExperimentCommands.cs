@@ -7,6 +7,8 @@ internal static class ExperimentCommands
 {
     public static IEnumerable<Command> Create(Terminal terminal) => [SimulateCommand.Create(terminal), ReproduceCommand.Create(terminal)];
 
+    public static Option<int?> CountFlag(string flag, string description) => new(flag) { Description = description, HelpName = "N" };
+
     /// <summary>The value of a count, checked if it was given.</summary>
     public static int? Count(this ParseResult parsed, Option<int?> option, int least = 1, int most = int.MaxValue) =>
         parsed.GetValue(option) switch

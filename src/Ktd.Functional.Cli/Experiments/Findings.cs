@@ -37,7 +37,9 @@ internal sealed record Claim(Claimant By, string Statement, string Measure, Stat
         _ => $"≤ {Format(AtMost)}",
     };
 
-    public string Measurement => Format(Measured.Value) + (Measured.Low < Measured.High ? $" ({Format(Measured.Low)} to {Format(Measured.High)})" : "");
+    public string Measurement => Format(Measured.Value) + Band;
+
+    private string Band => Measured.Low < Measured.High ? $" ({Format(Measured.Low)} to {Format(Measured.High)})" : "";
 
     private static string Format(double value) => value.ToString(Math.Abs(value) >= 100 ? "N0" : "G3", CultureInfo.InvariantCulture);
 }

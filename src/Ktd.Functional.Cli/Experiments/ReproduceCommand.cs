@@ -22,13 +22,25 @@ internal static class ReproduceCommand
     public static Command Create(Terminal terminal)
     {
         var names = string.Join(", ", Studies.Keys);
-        var experiment = new Argument<string?>("EXPERIMENT") { Description = $"One of {names}. All of them by default.", Arity = ArgumentArity.ZeroOrOne };
-        var folder = new Option<string>("--out") { Description = "The folder for the report, its figures and their data.", HelpName = "DIR", Required = true };
+        var experiment = new Argument<string?>("EXPERIMENT")
+        {
+            Description = $"One of {names}. All of them by default.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var folder = new Option<string>("--out")
+        {
+            Description = "The folder for the report, its figures and their data.",
+            HelpName = "DIR",
+            Required = true,
+        };
         var seed = new Option<long>("--seed") { Description = "The same seed gives the same results. 0 by default.", HelpName = "S" };
         var quick = new Option<bool>("--quick") { Description = $"Runs {Trials.QuickCount} small trials: too few to judge a claim." };
-        var count = new Option<int?>("--trials") { Description = "Trials of each experiment. By default 300 for boyan and 100 for the others.", HelpName = "N" };
-        var threads = new Option<int?>("--threads") { Description = "One for each core by default. The results do not depend on it.", HelpName = "N" };
-        var command = new Command("reproduce", "Runs the paper's experiments, and judges its claims.") { experiment, folder, seed, quick, count, threads };
+        var count = ExperimentCommands.CountFlag("--trials", "Trials of each experiment. By default 300 for boyan and 100 for the others.");
+        var threads = ExperimentCommands.CountFlag("--threads", "One for each core by default. The results do not depend on it.");
+        var command = new Command("reproduce", "Runs the paper's experiments, and judges its claims.")
+        {
+            experiment, folder, seed, quick, count, threads,
+        };
         command.SetAction(parsed =>
         {
             var name = parsed.GetValue(experiment);

@@ -17,7 +17,8 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    private readonly (string Experiment, Claim Claim)[] claims = [.. findings.SelectMany(pair => pair.Value.Claims.Select(claim => (pair.Key, claim)))];
+    private readonly (string Experiment, Claim Claim)[] claims =
+        [.. from finding in findings from claim in finding.Value.Claims select (finding.Key, claim)];
 
     /// <summary>A figure's data, one point to a row. A value that diverged is an empty cell.</summary>
     public static string Csv(Figure figure)
@@ -38,15 +39,18 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
     {
         if (claims.Length > 0)
         {
-            var rows = claims.Select(row => new[] { row.Experiment, row.Claim.Statement, row.Claim.Measurement, row.Claim.Needs, row.Claim.Verdict });
+            var rows =
+                from row in claims
+                let claim = row.Claim
+                select new[] { row.Experiment, claim.Statement, claim.Measurement, claim.Needs, claim.Verdict };
             TextTable.Write(output, [["Experiment", "Claim", "Measured", "Needs", "Verdict"], .. rows], labels: 5);
         }
     }
 
     public string Html()
     {
-        var page = new HtmlPage("Kalman Temporal Differences, reproduced")
-            .Paragraph(FormattableString.Invariant($"Experiments on the method of Geist and Pietquin (2010), run by ktd reproduce with seed {trials.Seed}."));
+        var origin = $"Experiments on the method of Geist and Pietquin (2010), run by ktd reproduce with seed {trials.Seed}.";
+        var page = new HtmlPage("Kalman Temporal Differences, reproduced").Paragraph(origin);
         if (trials.Quick)
         {
             page.Paragraph(QuickWarning, Tone.Caution);
@@ -55,8 +59,9 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
         if (claims.Length > 0)
         {
             page.Paragraph(
-                $"Claims that hold: {Tally(Claimant.Paper)} from the paper, and {Tally(Claimant.Library)} from this library. The limits under Needs are "
-                + "this library's reading of each claim. A verdict is close when the measurement's band reaches across a limit.");
+                $"Claims that hold: {Tally(Claimant.Paper)} from the paper, and {Tally(Claimant.Library)} from this library. "
+                + "The limits under Needs are this library's reading of each claim. "
+                + "A verdict is close when the measurement's band reaches across a limit.");
         }
 
         foreach (var found in findings.Values)
@@ -100,7 +105,9 @@ internal sealed class Reproduction(Trials trials, OrderedDictionary<string, Find
     private static IEnumerable<(string? Series, double[] Numbers)> Rows(Figure figure) => figure is HeatMap map
         ? Positions(map.X, map.Values.GetLength(0)).SelectMany((x, i) =>
             Positions(map.Y, map.Values.GetLength(1)).Select((y, j) => (default(string), new[] { x, y, map.Values[i, j] })))
-        : ((Chart)figure).Series.SelectMany(series => series.Points.Select(point => (series.Name, new[] { point.X, point.Y, point.Low, point.High })));
+        : from series in ((Chart)figure).Series
+          from point in series.Points
+          select (series.Name, new[] { point.X, point.Y, point.Low, point.High });
 
     private static IEnumerable<double> Positions(ChartAxis axis, int count) =>
         Enumerable.Range(0, count).Select(k => axis.Min + ((axis.Max - axis.Min) * k / (count - 1)));

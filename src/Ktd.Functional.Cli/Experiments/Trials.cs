@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>Runs an experiment's trials on every core. Each has its own fork of the seed and its own slot, so threads cannot change a result.</summary>
+/// <summary>Runs an experiment's trials on every core. Each has its own fork of the seed, so threads cannot change a result.</summary>
 internal sealed record Trials(long Seed, bool Quick = false)
 {
     public const int QuickCount = 3;
@@ -55,8 +55,9 @@ internal sealed class Curves(int[] checkpoints, Contender[] contenders, double[]
 
     public ChartSeries[] Series(Func<double[], Statistic> summarise) =>
     [
-        .. contenders.Select(contender =>
-            new ChartSeries(contender.Name, [.. checkpoints.Select(x => Point(x, summarise(At(contender, x))))]) { Colour = contender.Colour }),
+        .. from contender in contenders
+           let points = checkpoints.Select(x => Point(x, summarise(At(contender, x))))
+           select new ChartSeries(contender.Name, [.. points]) { Colour = contender.Colour },
     ];
 
     private static ChartPoint Point(int x, Statistic y) => new(x, y.Value, y.Low, y.High);

@@ -28,7 +28,8 @@ internal sealed class HtmlPage(string title)
         figure { margin: 1rem 0 }
         figcaption { color: #57606a; font-size: .9rem }
         svg { display: block; max-width: 100%; height: auto; margin: auto }
-        table { border-collapse: collapse; font-size: .9rem; margin: 1rem 0; font-variant-numeric: tabular-nums; display: block; overflow-x: auto }
+        table { border-collapse: collapse; font-size: .9rem; margin: 1rem 0; font-variant-numeric: tabular-nums }
+        table { display: block; overflow-x: auto }
         th, td { text-align: left; vertical-align: top; padding: .4rem .7rem; border-bottom: 1px solid #d8dee4 }
         th { background: #f6f8fa }
         pre { background: #f6f8fa; padding: .7rem; font-size: .85rem; white-space: pre-wrap }
@@ -54,10 +55,16 @@ internal sealed class HtmlPage(string title)
         string Row(string tag, IEnumerable<TableCell> cells) =>
             $"<tr>{string.Concat(cells.Select((cell, column) => Element(tag, cell.Text, Classes(cell, column))))}</tr>\n";
 
-        return Add($"<table>\n{Row("th", header.Select(name => new TableCell(name)))}{string.Concat(rows.Select(row => Row("td", row)))}</table>");
+        var head = Row("th", header.Select(name => new TableCell(name)));
+        var body = string.Concat(rows.Select(row => Row("td", row)));
+        return Add($"<table>\n{head}{body}</table>");
     }
 
-    public HtmlPage Figure(Figure figure, string caption) => Add($"<figure>{Svg.Draw(figure, $"figure{++figures}")}{Element("figcaption", caption)}</figure>");
+    public HtmlPage Figure(Figure figure, string caption)
+    {
+        var drawing = Svg.Draw(figure, $"figure{++figures}");
+        return Add($"<figure>{drawing}{Element("figcaption", caption)}</figure>");
+    }
 
     public override string ToString() => $"""
         <!DOCTYPE html>

@@ -18,7 +18,8 @@ internal static class Svg
     private static readonly OxyColor Grey = OxyColor.Parse("#6e7781");
 
     // Okabe and Ito's colours, which stay apart under colour blindness.
-    private static readonly OxyColor[] Palette = [.. new[] { "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9" }.Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Palette =
+        Array.ConvertAll(["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"], OxyColor.Parse);
 
     /// <summary>The <paramref name="id"/> keeps this figure's clip paths apart from those of others on its page.</summary>
     public static string Draw(Figure figure, string id = "figure")
@@ -55,7 +56,11 @@ internal static class Svg
         (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (LineStyle.Solid, OxyColor.Parse("#e8ebef"), Grey);
         (axis.MinorTickSize, axis.AxisTitleDistance, axis.MinimumPadding, axis.MaximumPadding) = (0, 10, 0.03, 0.03);
         (axis.IntervalLength, axis.ClipTitle) = (position == AxisPosition.Bottom ? 80 : 50, false);
-        axis.LabelFormatter = value => value.ToString(Math.Abs(value) is 0 or (>= 1e-4 and < 1e10) ? "#,0.########" : "0.###e0", CultureInfo.InvariantCulture);
+        axis.LabelFormatter = value =>
+        {
+            var isModerate = Math.Abs(value) is 0 or (>= 1e-4 and < 1e10);
+            return value.ToString(isModerate ? "#,0.########" : "0.###e0", CultureInfo.InvariantCulture);
+        };
         if (source.Labels is { Count: > 0 } labels)
         {
             (axis.Minimum, axis.Maximum, axis.MajorStep, axis.MinorStep) = (-0.5, labels.Count - 0.5, 1, 1);
@@ -83,7 +88,8 @@ internal static class Svg
         });
         foreach (var (index, series) in chart.Series.Index())
         {
-            var points = series.Points.Select(point => OnAxis(point, chart.Y)).Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
+            var placed = series.Points.Select(point => OnAxis(point, chart.Y));
+            var points = placed.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y)).ToList();
             var colour = series.Style == SeriesStyle.Reference ? Grey : Palette[(series.Colour ?? index) % Palette.Length];
             AddUncertainty(plot, series.Style, [.. points.Where(point => point.HasBand)], colour);
             var dots = series.Style == SeriesStyle.Dots || points.Count == 1;
@@ -117,12 +123,14 @@ internal static class Svg
         if (style == SeriesStyle.Dots)
         {
             var bars = new LineSeries { Color = OxyColor.FromAColor(150, colour), StrokeThickness = 1.5, MinimumSegmentLength = 0 };
-            bars.Points.AddRange(points.SelectMany(point => new DataPoint[] { new(point.X, point.Low), new(point.X, point.High), DataPoint.Undefined }));
+            static DataPoint[] Bar(ChartPoint point) => [new(point.X, point.Low), new(point.X, point.High), DataPoint.Undefined];
+            bars.Points.AddRange(points.SelectMany(Bar));
             plot.Series.Add(bars);
         }
         else if (points.Count > 0)
         {
-            var band = new AreaSeries { Fill = OxyColor.FromAColor(45, colour), Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+            var fill = OxyColor.FromAColor(45, colour);
+            var band = new AreaSeries { Fill = fill, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
             band.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Low)));
             band.Points2.AddRange(points.Select(point => new DataPoint(point.X, point.High)));
             plot.Series.Insert(0, band);
@@ -140,7 +148,8 @@ internal static class Svg
             AxisDistance = 8,
             MinorTickSize = 0,
         });
-        plot.Series.Add(new HeatMapSeries { X0 = map.X.Min, X1 = map.X.Max, Y0 = map.Y.Min, Y1 = map.Y.Max, Data = map.Values, Interpolate = true });
+        var (x, y) = (map.X, map.Y);
+        plot.Series.Add(new HeatMapSeries { X0 = x.Min, X1 = x.Max, Y0 = y.Min, Y1 = y.Max, Data = map.Values, Interpolate = true });
     }
 
     private static string Export(PlotModel plot, int width, int height, string id)

@@ -9,8 +9,10 @@ public class ReportTests
     [Fact]
     public void Text_stays_text_wherever_it_is_put()
     {
-        var chart = new Chart(new(Markup) { Labels = [Markup, "b"] }, new(Markup), [new(Markup, [new(0, 1), new(1, 2)])]) { Title = Markup };
-        var html = new HtmlPage(Markup).Heading(Markup).Paragraph(Markup).Code(Markup).Table([Markup], [[Markup]]).Figure(chart, Markup).ToString();
+        var labelled = new ChartAxis(Markup) { Labels = [Markup, "b"] };
+        var chart = new Chart(labelled, new(Markup), [new(Markup, [new(0, 1), new(1, 2)])]) { Title = Markup };
+        var page = new HtmlPage(Markup).Heading(Markup).Paragraph(Markup).Code(Markup);
+        var html = page.Table([Markup], [[Markup]]).Figure(chart, Markup).ToString();
 
         var texts = Body(html).DescendantNodes().OfType<XText>().Select(text => text.Value.Replace("\u200B", ""));
         Assert.Equal(12, texts.Count(text => text.StartsWith("<b>R&D</b> \"x_{1}\" 日本語", StringComparison.Ordinal)));
@@ -37,16 +39,21 @@ public class ReportTests
     {
         ChartPoint[][] cases =
         [
-            [], [new(1, 1)], [new(1, 5), new(2, 5)], [new(1, 0), new(2, 0)], [new(1, 1e-300), new(2, 1e300)], [new(1, 1e15), new(2, 1e15 + 0.125)],
+            [], [new(1, 1)], [new(1, 5), new(2, 5)], [new(1, 0), new(2, 0)],
+            [new(1, 1e-300), new(2, 1e300)], [new(1, 1e15), new(2, 1e15 + 0.125)],
             [new(1, double.NaN), new(2, 1, -1, 3), new(3, 2, 1, double.PositiveInfinity), new(4, double.PositiveInfinity)],
         ];
         foreach (var style in Enum.GetValues<SeriesStyle>())
         {
-            Assert.All(cases, points => Assert.DoesNotMatch("NaN|Infinity", Svg.Draw(new Chart(new("x"), new("y") { Logarithmic = logarithmic }, [new("a", points, style)]))));
+            var charts = cases.Select(points => new Chart(new("x"), new("y") { Logarithmic = logarithmic }, [new("a", points, style)]));
+            Assert.All(charts, chart => Assert.DoesNotMatch("NaN|Infinity", Svg.Draw(chart)));
         }
     }
 
     // The body is well-formed XML, but for the one character that HTML allows and XML does not.
-    private static XElement Body(string html) =>
-        XElement.Parse(html[html.IndexOf("<body>", StringComparison.Ordinal)..html.IndexOf("</html>", StringComparison.Ordinal)].Replace("\uffff", ""));
+    private static XElement Body(string html)
+    {
+        var body = html[html.IndexOf("<body>", StringComparison.Ordinal)..html.IndexOf("</html>", StringComparison.Ordinal)];
+        return XElement.Parse(body.Replace("\uffff", ""));
+    }
 }

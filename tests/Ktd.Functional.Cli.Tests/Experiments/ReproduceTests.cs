@@ -19,14 +19,16 @@ public class ReproduceTests
 
         Assert.Equal(7, experiments.Count);
         Assert.Equal(7, html.AsSpan().Count("<svg"));
-        Assert.All(experiments, experiment => Assert.True(File.ReadAllLines(scratch[$"new/folder/{experiment.GetProperty("data")}"]).Length > 10));
+        var dataFiles = experiments.Select(experiment => scratch[$"new/folder/{experiment.GetProperty("data")}"]);
+        Assert.All(dataFiles, file => Assert.True(File.ReadAllLines(file).Length > 10));
         Assert.DoesNotMatch(new Regex("<script|<link|(src|href)=\"(?!data:)"), html);
         Assert.Contains(Reproduction.QuickWarning, outcome.Error);
         Assert.All(holds.Keys, claim => Assert.Contains(claim, outcome.Output));
         Assert.All(
             [
                 "KTD converges", "KTD never fails", "TD diverges", "KTD tracks the change", "LSTD fails to track", "MC-GPTD fails to track",
-                "The middle is surer than the sides", "The exit is surer than the start", "KTD-Q ends optimal", "Q-learning stays far below",
+                "The middle is surer than the sides", "The exit is surer than the start",
+                "KTD-Q ends optimal", "Q-learning stays far below",
             ],
             claim => Assert.True(holds[claim], claim));
     }

@@ -14,7 +14,8 @@ public class DynamicsTests
     {
         var chain = new BoyanChain();
 
-        Assert.All(Enumerable.Range(0, 13), state => Assert.Equal(-2 * state, chain.Features.Evaluate(chain.TrueParameters.AsSpan(), state), 1e-12));
+        var parameters = chain.TrueParameters.ToArray();
+        Assert.All(Enumerable.Range(0, 13), state => Assert.Equal(-2 * state, chain.Features.Evaluate(parameters, state), 1e-12));
         Assert.Equal([0.25, 0.75, 0, 0], chain.Features.Of(9));
         AssertMeanReturn(-24, chain.Transitions(Seed, 5_000), 1);
     }
@@ -51,7 +52,8 @@ public class DynamicsTests
     [Fact]
     public void The_Tsitsiklis_chain_stays_or_moves_down_alike()
     {
-        var moves = new TsitsiklisChain().Transitions(Seed).Take(12_000).CountBy(t => (t.State, t.NextState)).OrderBy(move => move.Key).ToList();
+        var log = new TsitsiklisChain().Transitions(Seed).Take(12_000);
+        var moves = log.CountBy(t => (t.State, t.NextState)).OrderBy(move => move.Key).ToList();
 
         Assert.Equal([(1, 1), (1, 3), (2, 1), (2, 2), (3, 2), (3, 3)], moves.Select(move => move.Key));
         Assert.All(moves, move => Assert.InRange(move.Value, 1_800, 2_200));
@@ -82,7 +84,8 @@ public class DynamicsTests
     public void The_pendulum_follows_equation_149(double angle, double velocity, int push)
     {
         const double G = 9.8, M = 2, L = 0.5, Beta = 0.1;
-        var acceleration = ((G * Math.Sin(angle)) - (Beta * M * L * velocity * velocity * Math.Sin(2 * angle) / 2) - (50 * Beta * Math.Cos(angle) * push))
+        var swing = Beta * M * L * velocity * velocity * Math.Sin(2 * angle) / 2;
+        var acceleration = ((G * Math.Sin(angle)) - swing - (50 * Beta * Math.Cos(angle) * push))
             / ((4 * L / 3) - (Beta * M * L * Math.Pow(Math.Cos(angle), 2)));
         var outcome = new Pendulum().Step([angle, velocity], push, Seed).Outcome;
 
@@ -109,7 +112,8 @@ public class DynamicsTests
         var swinging = car.Transitions((state, random) => (state[1] < 0 ? -1 : 1, random), Seed, episodes: 10, maxSteps: 130);
 
         Assert.Equal(10, swinging.Count(t => t.Ending == Ending.Terminated));
-        Assert.Equal(10, car.Transitions((_, random) => (1, random), Seed, episodes: 10, maxSteps: 500).Count(t => t.Ending == Ending.Truncated));
+        var alwaysRight = car.Transitions((_, random) => (1, random), Seed, episodes: 10, maxSteps: 500);
+        Assert.Equal(10, alwaysRight.Count(t => t.Ending == Ending.Truncated));
         Assert.Equal([-1.2, 0], car.Step([-1.19, -0.05], -1, Seed).Outcome.NextState);
     }
 
@@ -128,7 +132,8 @@ public class DynamicsTests
     public void The_grids_optimum_is_the_best_of_all_policies()
     {
         var grid = new SlipperyGrid(["..G", ".X."], slip: 0.4);
-        var all = Enumerable.Range(0, 256).Select(code => grid.Values(cell => (Direction)((code >> (2 * grid.States.IndexOf(cell))) & 3), 0.9)).ToList();
+        Func<int, Direction> PolicyOf(int code) => cell => (Direction)((code >> (2 * grid.States.IndexOf(cell))) & 3);
+        var all = Enumerable.Range(0, 256).Select(code => grid.Values(PolicyOf(code), 0.9)).ToList();
 
         Assert.All(grid.OptimalValues(0.9), best => Assert.Equal(all.Max(values => values[best.Key]), best.Value, 1e-10));
     }

@@ -8,7 +8,9 @@ public class SimulatorTests
 
     /// <summary>Counts up from 0, and terminates on reaching 3.</summary>
     private static readonly Simulator<int, int> Counter = Simulator.Create<int, int>(
-        [0, 1], random => (0, random), (state, action, random) => (new(action, state + 1, state == 2 ? Ending.Terminated : Ending.Continuing), random));
+        actions: [0, 1],
+        start: random => (0, random),
+        step: (state, action, random) => (new(action, state + 1, state == 2 ? Ending.Terminated : Ending.Continuing), random));
 
     [Theory]
     [InlineData(2, new[] { Ending.Continuing, Ending.Truncated })]
@@ -39,7 +41,8 @@ public class SimulatorTests
     {
         var grid = new SlipperyGrid();
         var learner = Learner.KtdSarsa(grid.Features, new() { Discount = 0.9 });
-        var log = grid.Learn(learner, Policy.EpsilonGreedy(learner, 0.3), Seed, episodes: 40, maxSteps: 6).Select(turn => turn.Transition).ToList();
+        var turns = grid.Learn(learner, Policy.EpsilonGreedy(learner, 0.3), Seed, episodes: 40, maxSteps: 6);
+        var log = turns.Select(turn => turn.Transition).ToList();
 
         Assert.Equal(3, log.DistinctBy(t => t.Ending).Count());
         Assert.All(log, t => Assert.Equal(t.Ending != Ending.Terminated, t.HasNextAction));

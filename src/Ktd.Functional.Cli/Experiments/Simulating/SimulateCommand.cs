@@ -9,12 +9,12 @@ internal static class SimulateCommand
     {
         var names = string.Join(", ", SimulatedLogs.ByName.Keys);
         var environment = new Argument<string>("ENVIRONMENT") { Description = $"One of {names}." };
-        var episodes = Count("--episodes", "How many episodes, or customers. 100 by default.");
+        var episodes = ExperimentCommands.CountFlag("--episodes", "How many episodes, or customers. 100 by default.");
         var seed = new Option<long>("--seed") { Description = "The same seed gives the same log. 0 by default.", HelpName = "S" };
-        var maxSteps = Count(
+        var maxSteps = ExperimentCommands.CountFlag(
             "--max-steps",
             "Truncates an episode of this length. By default 36 months for subscriptions, 100 for tsitsiklis and 1000 for mountain-car.");
-        var switchAfter = Count("--switch-after", "For boyan: the rewards grow tenfold after this many episodes.");
+        var switchAfter = ExperimentCommands.CountFlag("--switch-after", "For boyan: the rewards grow tenfold after this many episodes.");
         var truth = new Option<bool>("--truth") { Description = "For machines: adds the true expected life, to check predictions by." };
 
         var command = new Command("simulate", "Writes a simulated log to standard output, as CSV.")
@@ -41,8 +41,6 @@ internal static class SimulateCommand
         });
         return command;
     }
-
-    private static Option<int?> Count(string flag, string description) => new(flag) { Description = description, HelpName = "N" };
 
     private static void RequireApplicable(Simulation run, string name)
     {

@@ -65,7 +65,8 @@ internal static class Balancing
 
             // Eq. 149, with the constants of Pendulum.
             var (sin, cos) = Vector.SinCos(angle);
-            var acceleration = ((9.8 * sin) - (0.1 * cos * ((velocity * velocity * sin) + (50 * push)))) / (new Vector<double>(2.0 / 3) - (0.1 * cos * cos));
+            var torque = (9.8 * sin) - (0.1 * cos * ((velocity * velocity * sin) + (50 * push)));
+            var acceleration = torque / (new Vector<double>(2.0 / 3) - (0.1 * cos * cos));
             angle += 0.1 * velocity;
             angle.CopyTo(angles, first);
             (velocity + (0.1 * acceleration)).CopyTo(velocities, first);
@@ -86,10 +87,13 @@ internal static class Balancing
         for (var action = 0; action < 3; action++)
         {
             var w = weights.Slice(action * PerAction, PerAction);
-            var value = w[0] + (envelope * (
-                (left * ((w[1] * slow) + w[2] + (w[3] * fast))) + ((w[4] * slow) + w[5] + (w[6] * fast)) + (right * ((w[7] * slow) + w[8] + (w[9] * fast)))));
+            var leftColumn = (w[1] * slow) + w[2] + (w[3] * fast);
+            var middleColumn = (w[4] * slow) + w[5] + (w[6] * fast);
+            var rightColumn = (w[7] * slow) + w[8] + (w[9] * fast);
+            var value = w[0] + (envelope * ((left * leftColumn) + middleColumn + (right * rightColumn)));
             var better = Vector.GreaterThan(value, best);
-            (best, push) = (Vector.ConditionalSelect(better, value, best), Vector.ConditionalSelect(better, new Vector<double>(action - 1), push));
+            best = Vector.ConditionalSelect(better, value, best);
+            push = Vector.ConditionalSelect(better, new Vector<double>(action - 1), push);
         }
 
         return push;

@@ -24,19 +24,25 @@ internal static class BoyanStudy
         var lstd = new Contender("LSTD", 3, random => Errors(leastSquares, state => state.Parameters, random));
         var curves = trials.Compare(300, Checkpoints.Every(1, End), xktd, ktd, mcGptd, lstd);
 
-        Claim Error(string statement, Contender of, int episode) => new(Claimant.Paper, statement, $"error at episode {episode}", curves.Mean(of, episode));
-        Claim Ratio(string statement, Contender of, Contender to, int episode) =>
-            new(Claimant.Paper, statement, $"error over {to.Name}'s at episode {episode}", Statistic.Ratio(curves.At(of, episode), curves.At(to, episode)));
+        Claim Error(string statement, Contender of, int episode) =>
+            new(Claimant.Paper, statement, $"error at episode {episode}", curves.Mean(of, episode));
+        Claim Ratio(string statement, Contender of, Contender to, int episode)
+        {
+            var ratio = Statistic.Ratio(curves.At(of, episode), curves.At(to, episode));
+            return new(Claimant.Paper, statement, $"error over {to.Name}'s at episode {episode}", ratio);
+        }
 
+        var error = new ChartAxis("Normalised error") { Logarithmic = true, Min = 0.01, Max = 1.1 };
         return new(
             "figure-3-boyan",
-            new Chart(new("Episodes") { Min = 0, Max = End }, new("Normalised error") { Logarithmic = true, Min = 0.01, Max = 1.1 }, curves.Series(Statistic.Mean))
+            new Chart(new("Episodes") { Min = 0, Max = End }, error, curves.Series(Statistic.Mean))
             {
                 Title = "Figure 3. Boyan chain, with ten times the rewards after episode 70",
             },
             curves.Trials,
-            "The mean of ‖θ − θ*‖/‖θ*‖, in its 95% interval. All have γ = 1 and P₀ = I; the Kalman learners have noise 0.001, and KTD and XKTD η = 0.01. "
-            + "Not in the paper: episodes start in state 12, and reaching state 0 terminates. Where MC-GPTD cannot be seen, it lies under LSTD.",
+            "The mean of ‖θ − θ*‖/‖θ*‖, in its 95% interval. All have γ = 1 and P₀ = I; the Kalman learners have noise 0.001, "
+            + "and KTD and XKTD η = 0.01. Not in the paper: episodes start in state 12, and reaching state 0 terminates. "
+            + "Where MC-GPTD cannot be seen, it lies under LSTD.",
             [
                 Ratio("KTD starts faster than LSTD", ktd, lstd, 10) with { AtMost = 1 },
                 Ratio("XKTD starts faster than LSTD", xktd, lstd, 10) with { AtMost = 1 },

@@ -22,7 +22,8 @@ internal static class MountainCarStudy
                 Title = "Beyond the paper: KTD-SARSA on mountain car",
             },
             curves.Trials,
-            "The mean length of each training episode, cut at 1,000 steps, in its 95% interval; lower is better. Both act greedily on 6 × 6 Gaussian kernels "
+            "The mean length of each training episode, cut at 1,000 steps, in its 95% interval; lower is better. "
+            + "Both act greedily on 6 × 6 Gaussian kernels "
             + "for each action, with γ = 0.99. KTD-SARSA has P₀ = 10·I, noise 1 and additive process noise 0.01; "
             + "SARSA(λ) has rate 0.03. Both were tuned on seed 1000.",
             []);
@@ -30,5 +31,9 @@ internal static class MountainCarStudy
 
     // Values start at zero, above any true one, so the greedy policy explores by itself.
     private static Contender Online<TState>(string name, int colour, ActionLearner<TState, double[], int> learner) =>
-        new(name, colour, random => Car.Learn(learner, Policy.Greedy(learner), random, Episodes, maxSteps: 1_000).Select(turn => turn.Transition).EpisodeLengths());
+        new(name, colour, random =>
+        {
+            var turns = Car.Learn(learner, Policy.Greedy(learner), random, Episodes, maxSteps: 1_000);
+            return turns.Select(turn => turn.Transition).EpisodeLengths();
+        });
 }

@@ -16,13 +16,15 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
     private static readonly KalmanLearner<double[], int> PaperLearner = Learner.KtdQ(Pendulum.Features, PaperOptions);
 
     public string Method =>
-        $"The mean length of {testEpisodes} greedy episodes, cut at 3,000 steps, in its 95% interval. KTD-Q has γ = 0.95, P₀ = 10·I and noise 1.";
+        $"The mean length of {testEpisodes} greedy episodes, cut at 3,000 steps, in its 95% interval. "
+        + "KTD-Q has γ = 0.95, P₀ = 10·I and noise 1.";
 
     public static ChartAxis Score { get; } = new("Steps balanced (at most 3,000)") { Min = 0, Max = 3_150 };
 
     public static IEnumerable<Transition<double[], int>> RandomEpisodes(RandomSource trial) => Pendulum.Transitions(Training(trial));
 
-    public static IEnumerable<Transition<double[], int>> ActiveEpisodes(RandomSource trial) => Explore(trial).Select(turn => turn.Transition);
+    public static IEnumerable<Transition<double[], int>> ActiveEpisodes(RandomSource trial) =>
+        Explore(trial).Select(turn => turn.Transition);
 
     /// <summary>Beyond the paper: explore actively under a wide prior, and take the policy from 20 passes over the log.</summary>
     public static KalmanState TrainRecipe(RandomSource trial, int episodes)
@@ -33,23 +35,32 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
         return learner.Replay(20).Step(learner.Initial, log);
     }
 
-    public Contender Random(string name, int colour, UnscentedTransform transform) =>
-        OnRandomEpisodes(name, colour, Learner.KtdQ(Pendulum.Features, PaperOptions with { Transform = transform }), state => state.Belief.Mean);
+    public Contender Random(string name, int colour, UnscentedTransform transform)
+    {
+        var learner = Learner.KtdQ(Pendulum.Features, PaperOptions with { Transform = transform });
+        return OnRandomEpisodes(name, colour, learner, state => state.Belief.Mean);
+    }
 
-    public Contender QLearning() => OnRandomEpisodes(
-        "Q-learning", 3, Learner.QLearning(Pendulum.Features, new() { Discount = 0.95, LearningRate = LearningRate.Decaying(0.5, 200) }), state => state.Parameters);
+    public Contender QLearning()
+    {
+        var learner = Learner.QLearning(Pendulum.Features, new() { Discount = 0.95, LearningRate = LearningRate.Decaying(0.5, 200) });
+        return OnRandomEpisodes("Q-learning", 3, learner, state => state.Parameters);
+    }
 
     public Contender Active() => new("KTD-Q, active", 1, trial =>
         Explore(trial).Where(turn => turn.Transition.EndsEpisode).At(checkpoints).Select(turn => Test(turn.State.Belief.Mean, trial)));
 
-    public Contender Recipe() => new("Replay recipe", 2, trial => checkpoints.Select(episodes => Test(TrainRecipe(trial, episodes).Belief.Mean, trial)));
+    public Contender Recipe() =>
+        new("Replay recipe", 2, trial => checkpoints.Select(episodes => Test(TrainRecipe(trial, episodes).Belief.Mean, trial)));
 
     /// <summary>One 2-8-1 network for each action, with new initial weights in each trial.</summary>
     public Contender Perceptron() => new("KTD-Q, perceptron", 4, trial =>
     {
         var network = Model.Perceptron(inputs: 2, hidden: [8], seed: trial.Fork(2).NextInt(int.MaxValue).Value);
-        var learner = Learner.KtdQ(network.PerAction(Pendulum.Actions), new() { Discount = 0.95, PriorVariance = 0.03, NoiseVariance = 0.001 });
-        return States(learner, trial).Select(state => Balancing.MeanSteps(observation => learner.BestAction(state, observation), Testing(trial), testEpisodes));
+        var options = new KtdOptions { Discount = 0.95, PriorVariance = 0.03, NoiseVariance = 0.001 };
+        var learner = Learner.KtdQ(network.PerAction(Pendulum.Actions), options);
+        double Score(KalmanState state) => Balancing.MeanSteps(at => learner.BestAction(state, at), Testing(trial), testEpisodes);
+        return States(learner, trial).Select(Score);
     });
 
     private static RandomSource Training(RandomSource trial) => trial.Fork(0);
@@ -66,5 +77,6 @@ internal sealed class PendulumRuns(int[] checkpoints, int testEpisodes)
     private IEnumerable<TState> States<TState>(Reducer<TState, Transition<double[], int>> learner, RandomSource trial) =>
         learner.Scan(RandomEpisodes(trial), transition => transition.EndsEpisode).At(checkpoints);
 
-    private double Test(ImmutableArray<double> parameters, RandomSource trial) => Balancing.MeanSteps(parameters.AsSpan(), Testing(trial), testEpisodes);
+    private double Test(ImmutableArray<double> parameters, RandomSource trial) =>
+        Balancing.MeanSteps(parameters.AsSpan(), Testing(trial), testEpisodes);
 }

@@ -10,9 +10,11 @@ internal static class PendulumStudies
     {
         int[] checkpoints = [10, 25, .. Checkpoints.Every(50, 1_000)];
         var runs = new PendulumRuns(checkpoints, trials.TestEpisodes(100));
-        var (scaled, plain) = (runs.Random("KTD-Q", 0, UnscentedTransform.Default), runs.Random("KTD-Q, plain transform (κ = 0)", 5, UnscentedTransform.Plain(0)));
+        var scaled = runs.Random("KTD-Q", 0, UnscentedTransform.Default);
+        var plain = runs.Random("KTD-Q, plain transform (κ = 0)", 5, UnscentedTransform.Plain(0));
         var qLearning = runs.QLearning();
         var curves = trials.Compare(100, checkpoints, scaled, plain, qLearning);
+        var qLearningShare = Ratio(curves, qLearning, scaled, 1_000);
         return new(
             "figure-5-pendulum",
             new Chart(Episodes(1_000), PendulumRuns.Score with { Logarithmic = true, Min = 8, Max = 4_000 }, curves.Series(Statistic.Mean))
@@ -20,8 +22,9 @@ internal static class PendulumStudies
                 Title = "Figure 5. Inverted pendulum, from random episodes",
             },
             curves.Trials,
-            $"{runs.Method} Q-learning has α₀ = 0.5 and n₀ = 200, and the same episodes. The paper names no κ: KTD-Q uses the library's default transform, "
-            + "and the plain transform is drawn beside it. Not in the paper: the physical constants, Euler steps of 0.1 s, and starts within ±0.1.",
+            $"{runs.Method} Q-learning has α₀ = 0.5 and n₀ = 200, and the same episodes. "
+            + "The paper names no κ: KTD-Q uses the library's default transform, and the plain transform is drawn beside it. "
+            + "Not in the paper: the physical constants, Euler steps of 0.1 s, and starts within ±0.1.",
             [
                 Length("Random episodes last about 10 steps", 10, trials, PendulumRuns.RandomEpisodes),
                 Steps(Claimant.Library, "KTD-Q reaches 1,200 steps in 50 episodes", curves, scaled, 50) with { AtLeast = 1_200 },
@@ -29,7 +32,7 @@ internal static class PendulumStudies
                 Steps(Claimant.Paper, "KTD-Q ends optimal", curves, scaled, 1_000) with { AtLeast = 2_950 },
                 Steps(Claimant.Paper, "KTD-Q ends optimal with the plain transform", curves, plain, 1_000) with { AtLeast = 2_950 },
                 Steps(Claimant.Paper, "Q-learning stays at a few tens of steps", curves, qLearning, 1_000) with { AtMost = 100 },
-                new(Claimant.Paper, "Q-learning stays far below", "its steps over KTD-Q's after 1,000 episodes", Ratio(curves, qLearning, scaled, 1_000))
+                new(Claimant.Paper, "Q-learning stays far below", "its steps over KTD-Q's after 1,000 episodes", qLearningShare)
                 {
                     AtMost = 0.25,
                 },
@@ -62,8 +65,9 @@ internal static class PendulumStudies
                 Title = "Figure 6. Inverted pendulum, random and active learning",
             },
             curves.Trials,
-            $"{runs.Method} The dots are the two figures that the paper's text gives. The replay recipe is not the paper's: it explores actively with "
-            + "P₀ = 10,000·I and sigma points 2.5 deviations out (β = 2), and takes its policy from 20 passes over the episodes so far. It was tuned on seed 1000.",
+            $"{runs.Method} The dots are the two figures that the paper's text gives. The replay recipe is not the paper's: "
+            + "it explores actively with P₀ = 10,000·I and sigma points 2.5 deviations out (β = 2), "
+            + "and takes its policy from 20 passes over the episodes so far. It was tuned on seed 1000.",
             [
                 Length("Active episodes last about 11 steps", 11, trials, PendulumRuns.ActiveEpisodes),
                 Ahead(50),
@@ -87,10 +91,12 @@ internal static class PendulumStudies
     {
         int[] checkpoints = [10, 25, 50, 100, 200, 300, 500];
         var runs = new PendulumRuns(checkpoints, trials.TestEpisodes(5));
-        var curves = trials.Compare(100, checkpoints, runs.Perceptron(), runs.Random("KTD-Q, the paper's features", 0, UnscentedTransform.Default));
+        var kernels = runs.Random("KTD-Q, the paper's features", 0, UnscentedTransform.Default);
+        var curves = trials.Compare(100, checkpoints, runs.Perceptron(), kernels);
+        const string Title = "Beyond the paper: a perceptron on the pendulum";
         return new(
             "perceptron",
-            new Chart(Episodes(500), PendulumRuns.Score, curves.Series(Statistic.Mean)) { Title = "Beyond the paper: a perceptron on the pendulum" },
+            new Chart(Episodes(500), PendulumRuns.Score, curves.Series(Statistic.Mean)) { Title = Title },
             curves.Trials,
             $"{runs.Method} With the perceptron, a 2-8-1 network for each action, it has P₀ = 0.03·I and noise 0.001, tuned on seed 1000. "
             + "Both learn from random episodes.",
@@ -104,13 +110,16 @@ internal static class PendulumStudies
 
     private static Statistic Ratio(Curves curves, Contender of, Contender to, params int[] checkpoints)
     {
-        double[] Total(Contender contender) => checkpoints.Select(x => curves.At(contender, x)).Aggregate((sum, next) => [.. sum.Zip(next, (a, b) => a + b)]);
+        static double[] Add(double[] sum, double[] next) => [.. sum.Zip(next, (a, b) => a + b)];
+        double[] Total(Contender contender) => checkpoints.Select(x => curves.At(contender, x)).Aggregate(Add);
         return Statistic.Ratio(Total(of), Total(to));
     }
 
-    private static Claim Length(string statement, double about, Trials trials, Func<RandomSource, IEnumerable<Transition<double[], int>>> episodes)
+    private static Claim Length(
+        string statement, double about, Trials trials, Func<RandomSource, IEnumerable<Transition<double[], int>>> episodes)
     {
         var lengths = (trials with { Progress = _ => { } }).Run(100, trial => episodes(trial).EpisodeLengths().Take(100).Average());
-        return new(Claimant.Paper, statement, "mean length of the first 100", Statistic.Mean(lengths)) { AtLeast = about - 1, AtMost = about + 1 };
+        var mean = Statistic.Mean(lengths);
+        return new(Claimant.Paper, statement, "mean length of the first 100", mean) { AtLeast = about - 1, AtMost = about + 1 };
     }
 }
