@@ -1,6 +1,9 @@
 namespace Ktd.Functional;
 
-/// <summary>The step, in a chain of states or of state-action pairs, whose values a bootstrapping learner fits.</summary>
+/// <summary>
+/// The step, in a chain of states or of state-action pairs, whose values a learner fits. A chain may refill a mixture of its own
+/// for each step, so every fold makes its own chain, and a step lasts until the next call.
+/// </summary>
 internal delegate Transition<TNode> Chain<TNode, TInput>(ReadOnlySpan<double> parameters, in TInput transition);
 
 /// <summary>The three temporal differences, which differ only in what follows a transition.</summary>
@@ -16,7 +19,27 @@ internal static class Chain
     /// <summary>The next state with its best legal action (eq. 12).</summary>
     public static Chain<(TObservation, TAction), Transition<TObservation, TAction>> OfBestActions<TObservation, TAction>(
         ActionModel<TObservation, TAction> model, double discount) =>
-        (parameters, in transition) => transition
-            .WithNextAction(transition.Ending.Discount(discount) > 0 ? model.Best(parameters, transition.NextState).Action : default!)
-            .OverPairs();
+        (parameters, in transition) =>
+        {
+            if (transition.DiscountOr(discount) == 0)
+            {
+                return transition.OverPairs(default!, null);
+            }
+
+            return transition.NextStates is { } mixture
+                ? transition.OverPairs(default!, WithBestActions(model, parameters, mixture.States))
+                : transition.OverPairs(model.Best(parameters, transition.NextState).Action, null);
+        };
+
+    private static Mixture<(TObservation, TAction)> WithBestActions<TObservation, TAction>(
+        ActionModel<TObservation, TAction> model, ReadOnlySpan<double> parameters, Mixture<TObservation> states)
+    {
+        var pairs = new Mixture<(TObservation, TAction)>();
+        foreach (var (state, probability) in states.Outcomes)
+        {
+            pairs.Add((state, model.Best(parameters, state).Action), probability);
+        }
+
+        return pairs;
+    }
 }

@@ -66,8 +66,7 @@ internal sealed class CheckingCursor(System.Collections.IEnumerator source, Sche
         }
         else
         {
-            var given = plain.Current;
-            step = new(given.State, null!, given.Reward, given.NextState, given.Ending) { NoiseVariance = given.NoiseVariance };
+            step = plain.Current.WithAction<string>(null!);
         }
 
         try

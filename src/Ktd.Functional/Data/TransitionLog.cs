@@ -95,6 +95,5 @@ public sealed class TransitionLog
 
     private static IEnumerable<Transition<Observation>> Convert<TState>(
         IEnumerable<Transition<TState>> transitions, Func<TState, Observation> convert) =>
-        transitions.Select(step =>
-            new Transition<Observation>(convert(step.State), step.Reward, convert(step.NextState), step.Ending) { NoiseVariance = step.NoiseVariance });
+        transitions.Select(step => step.Map(convert));
 }

@@ -20,29 +20,24 @@ internal sealed record KalmanSettings(KtdOptions Options, double? Lambda = null)
 
     public bool IsColoured => Lambda is not null;
 
-    public double Discount(Ending ending) => ending.Discount(Options.Discount);
-
-    public ObservationNoise Noise(double? variance, Ending ending) =>
+    public ObservationNoise Noise(in StepTerms terms) =>
         Lambda is { } lambda
-            ? ObservationNoise.Coloured(variance ?? Options.NoiseVariance, Options.Discount * lambda, ending)
-            : ObservationNoise.White(variance ?? Options.NoiseVariance);
+            ? ObservationNoise.Coloured(terms.Variance, terms.Discount * lambda, terms.Ending)
+            : ObservationNoise.White(terms.Variance);
 }
 
 /// <summary>Algorithm 2, and Algorithm 5 for linear features: r = (φ(s) − γ·φ(s′))ᵀθ + n.</summary>
 internal sealed class LinearUpdate<TObservation>(Features<TObservation> features, KalmanSettings settings) : KalmanUpdate<Transition<TObservation>>
 {
-    private readonly FeatureBuffer<TObservation> here = new(features);
-    private readonly FeatureBuffer<TObservation> next = new(features);
+    private readonly BellmanRow row = new();
 
     public override Filter Filter { get; } = Filter.ForLinear(features.ParameterCount, settings.Options.ProcessNoise);
 
     public override void Prepare(Belief belief, in Transition<TObservation> transition)
     {
-        var discount = settings.Discount(transition.Ending);
+        row.Load(features, transition, settings.Options.Discount, settings.Options.NoiseVariance);
         Filter.Predict(belief, settings.Options.ProcessNoise);
-        Filter.Observe(
-            here.Load(transition.State), discount > 0 ? next.Load(transition.NextState) : default, discount,
-            transition.Reward, settings.Noise(transition.NoiseVariance, transition.Ending));
+        Filter.Observe(row.Features, row.NextFeatures, row.Discount, row.Reward, settings.Noise(row.Terms));
     }
 }
 
@@ -57,14 +52,15 @@ internal abstract class UnscentedUpdate<TObservation, TInput>(Model<TObservation
 
     public sealed override void Prepare(Belief belief, in TInput transition)
     {
-        var discount = settings.Discount(transition.Ending);
-        var (state, noiseVariance) = Origin(transition);
+        var (state, own) = Origin(transition);
+        var terms = StepTerms.Of(transition.Reward, transition.Ending, own, settings.Options.Discount, settings.Options.NoiseVariance);
+        var discount = terms.Discount;
         Filter.Predict(belief, settings.Options.ProcessNoise);
         var images = probe.Evaluate(Filter.SigmaPoints(weights), state, discount > 0 ? Candidates(transition) : [], discount);
-        Filter.Observe(images, weights, transition.Reward, settings.Noise(noiseVariance, transition.Ending));
+        Filter.Observe(images, weights, transition.Reward, settings.Noise(terms));
     }
 
-    protected abstract (TObservation State, double? NoiseVariance) Origin(in TInput transition);
+    protected abstract (TObservation State, OwnTerms Own) Origin(in TInput transition);
 
     protected abstract ReadOnlySpan<TObservation> Candidates(in TInput transition);
 }
@@ -75,7 +71,7 @@ internal sealed class EvaluationUpdate<TObservation>(Model<TObservation> model, 
 {
     private TObservation next = default!;
 
-    protected override (TObservation, double?) Origin(in Transition<TObservation> transition) => (transition.State, transition.NoiseVariance);
+    protected override (TObservation, OwnTerms) Origin(in Transition<TObservation> transition) => (transition.State, transition.Own);
 
     protected override ReadOnlySpan<TObservation> Candidates(in Transition<TObservation> transition)
     {
@@ -90,8 +86,8 @@ internal sealed class OptimalityUpdate<TObservation, TAction>(ActionModel<TObser
 {
     private (TObservation, TAction)[] pairs = [];
 
-    protected override ((TObservation, TAction), double?) Origin(in Transition<TObservation, TAction> transition) =>
-        ((transition.State, transition.Action), transition.NoiseVariance);
+    protected override ((TObservation, TAction), OwnTerms) Origin(in Transition<TObservation, TAction> transition) =>
+        ((transition.State, transition.Action), transition.Own);
 
     protected override ReadOnlySpan<(TObservation, TAction)> Candidates(in Transition<TObservation, TAction> transition)
     {

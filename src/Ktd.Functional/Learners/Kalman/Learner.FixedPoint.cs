@@ -34,21 +34,20 @@ internal sealed class FixedPointUpdate<TNode, TInput>(Features<TNode> features, 
 {
     private const string Remedy = "Use less process noise, or features that generalise less.";
 
-    private readonly FeatureBuffer<TNode> buffer = new(features);
+    private readonly BellmanRow row = new();
 
     public override Filter Filter { get; } = Filter.ForLinear(features.ParameterCount, settings.Options.ProcessNoise);
 
     public override void Prepare(Belief belief, in TInput transition)
     {
-        var step = chain(belief.Means, transition);
-        var discount = settings.Discount(step.Ending);
-        var next = discount > 0 ? buffer.Load(step.NextState).Dot(belief.Means) : 0;
+        row.Load(features, chain(belief.Means, transition), settings.Options.Discount, settings.Options.NoiseVariance);
+        var next = row.NextFeatures.Dot(belief.Means);
         if (!(Math.Abs(next) <= Divergence.Limit))
         {
             throw Divergence.Of($"the next state's value is {next:G3}", Remedy);
         }
 
         Filter.Predict(belief, settings.Options.ProcessNoise);
-        Filter.Observe(buffer.Load(step.State), default, 0, step.Reward + (discount * next), settings.Noise(step.NoiseVariance, step.Ending));
+        Filter.Observe(row.Features, default, 0, row.Reward + (row.Discount * next), settings.Noise(row.Terms));
     }
 }

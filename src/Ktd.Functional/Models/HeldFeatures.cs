@@ -31,6 +31,37 @@ internal sealed class HeldFeatures
         vector.Indices.CopyTo(indices);
     }
 
+    public void Clear() => (count, indexCount, offset) = (0, 0, 0);
+
+    /// <summary>Starts a sum of vectors that have at most <paramref name="entries"/> values between them, in its shorter form.</summary>
+    public void StartSum(int dimension, long entries)
+    {
+        Clear();
+        Reserve((int)Math.Min(dimension, entries));
+        if (entries >= dimension)
+        {
+            count = dimension;
+            Array.Clear(values, 0, dimension);
+        }
+    }
+
+    /// <summary>this += weight·vector, after <see cref="StartSum"/>.</summary>
+    public void Add(in FeatureVector vector, double weight)
+    {
+        var isDense = count > indexCount;
+        if (isDense)
+        {
+            vector.AddTo(values, weight);
+            return;
+        }
+
+        for (var k = 0; k < vector.Values.Length; k++)
+        {
+            values[count++] = weight * vector.Values[k];
+            indices[indexCount++] = vector.IndexOf(k);
+        }
+    }
+
     /// <summary>Whether the other vector stores the same entries in the same way.</summary>
     public bool Matches(in FeatureVector other) =>
         offset == other.Offset && Vector.Indices.SequenceEqual(other.Indices)
