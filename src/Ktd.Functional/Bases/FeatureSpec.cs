@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Ktd.Functional;
 
 internal enum FeatureFamily
@@ -20,89 +18,90 @@ internal enum FeatureFamily
 /// <summary>A recipe for features, whose scaling, ranges and names come from the log. Compared by value.</summary>
 public sealed record FeatureSpec
 {
-    private const int MaxDegree = 20;
-
-    private FeatureSpec(FeatureFamily family, params int[] sizes) => (Family, Sizes) = (family, sizes);
+    internal FeatureSpec(BasisFamily family, int[] sizes) => (Kind, Sizes) = (family, sizes);
 
     /// <summary>
     /// Picked on held-out data by <see cref="Algorithm.Auto"/>. For a named algorithm, <see cref="Tabular"/> if every column is text
     /// and <see cref="Linear"/> otherwise.
     /// </summary>
-    public static FeatureSpec Auto { get; } = new(FeatureFamily.Auto);
+    public static FeatureSpec Auto { get; } = Of<AutoFamily>();
 
     /// <summary>The columns as they are, in order, with nothing added. They must be numbers.</summary>
-    public static FeatureSpec Raw { get; } = new(FeatureFamily.Raw);
+    public static FeatureSpec Raw { get; } = Of<RawFamily>();
 
     /// <summary>One value for every state.</summary>
-    public static FeatureSpec Constant { get; } = new(FeatureFamily.Constant);
+    public static FeatureSpec Constant { get; } = Of<ConstantFamily>();
 
     /// <summary>A constant, the standardised numbers, and one indicator for each value of each text column.</summary>
-    public static FeatureSpec Linear { get; } = new(FeatureFamily.Linear);
+    public static FeatureSpec Linear { get; } = Of<LinearFamily>();
 
     /// <summary>One parameter for each different state.</summary>
-    public static FeatureSpec Tabular { get; } = new(FeatureFamily.Tabular);
+    public static FeatureSpec Tabular { get; } = Of<TableFamily>();
 
-    internal FeatureFamily Family { get; }
+    internal FeatureFamily Family => Enum.TryParse<FeatureFamily>(Kind.Name, ignoreCase: true, out var known) ? known : (FeatureFamily)(-1);
+
+    internal BasisFamily Kind { get; }
 
     internal Items<int> Sizes { get; }
 
+    /// <inheritdoc cref="BasisFamily.IsNetwork"/>
+    internal bool IsNetwork => Kind.IsNetwork;
+
+    /// <inheritdoc cref="BasisFamily.IsTable"/>
+    internal bool IsTable => Kind.IsTable;
+
+    /// <inheritdoc cref="BasisFamily.IsScaled"/>
+    internal bool IsScaled => Kind.IsScaled;
+
+    /// <inheritdoc cref="BasisFamily.ScalesFromHead"/>
+    internal bool ScalesFromHead => Kind.ScalesFromHead;
+
+    /// <inheritdoc cref="BasisFamily.NeedsStateCounts"/>
+    internal bool NeedsStateCounts => Kind.NeedsStateCounts;
+
     /// <summary>Every product of up to <paramref name="degree"/> of the <see cref="Linear"/> features, so that columns interact.</summary>
-    public static FeatureSpec Polynomial(int degree) =>
-        degree is >= 1 and <= MaxDegree
-            ? new(FeatureFamily.Poly, degree)
-            : throw Fail.Setting($"The degree must be from 1 to {MaxDegree}, but is {degree}.");
+    public static FeatureSpec Polynomial(int degree) => Of<PolynomialFamily>(degree);
 
     /// <summary><see cref="Linear"/>, and a piecewise linear curve in each number column, with knots at its quantiles.</summary>
-    public static FeatureSpec Spline(int knots) => new(FeatureFamily.Spline, Require.AtLeast(knots, 2, "number of knots"));
+    public static FeatureSpec Spline(int knots) => Of<SplineFamily>(knots);
 
     /// <summary>A constant, a grid of Gaussians over the numbers' range, and the indicators of the text columns.</summary>
-    public static FeatureSpec Rbf(int perAxis) => new(FeatureFamily.Rbf, Require.AtLeast(perAxis, 2, "number of centres on each axis"));
+    public static FeatureSpec Rbf(int perAxis) => Of<RbfFamily>(perAxis);
 
     /// <summary>The Fourier basis over the numbers' range, and the indicators of the text columns.</summary>
-    public static FeatureSpec Fourier(int order) => new(FeatureFamily.Fourier, Require.AtLeast(order, 1, "Fourier order"));
+    public static FeatureSpec Fourier(int order) => Of<FourierFamily>(order);
 
     /// <summary>Tile coding over the numbers' range, and the indicators of the text columns.</summary>
-    public static FeatureSpec Tiles(int tilings, int perAxis) =>
-        new(FeatureFamily.Tiles, Require.AtLeast(tilings, 1, "number of tilings"), Require.AtLeast(perAxis, 1, "number of tiles on each axis"));
+    public static FeatureSpec Tiles(int tilings, int perAxis) => Of<TileFamily>(tilings, perAxis);
 
     /// <summary>A network over the <see cref="Linear"/> features, whose output is scaled to the size of the returns.</summary>
-    public static FeatureSpec Perceptron(params IReadOnlyList<int> hidden) =>
-        hidden.Count is >= 1 and <= 8
-            ? new(FeatureFamily.Mlp, [.. hidden.Select(units => Require.AtLeast(units, 1, "width of a hidden layer"))])
-            : throw Fail.Setting($"A perceptron must have from 1 to 8 hidden layers, but has {hidden.Count}.");
+    public static FeatureSpec Perceptron(params IReadOnlyList<int> hidden) => Of<PerceptronFamily>([.. hidden]);
 
     /// <summary>The recipe that <see cref="ToString"/> names, such as <c>poly:3</c>, <c>tiles:4x8</c> or <c>mlp:16,8</c>.</summary>
     /// <exception cref="KtdException">The text names none.</exception>
     public static FeatureSpec Parse(string text)
     {
         var parts = text.Trim().ToLowerInvariant().Split(':', 2);
-        var sizes = parts.Skip(1).SelectMany(list => list.Split(parts[0] == "tiles" ? 'x' : ','))
-            .Select(size => int.TryParse(size, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) ? number : throw Unknown(text));
-        return (parts[0], sizes.ToArray()) switch
-        {
-            ("auto", []) => Auto,
-            ("raw", []) => Raw,
-            ("constant", []) => Constant,
-            ("linear", []) => Linear,
-            ("tabular", []) => Tabular,
-            ("poly", [var degree]) => Polynomial(degree),
-            ("spline", [var knots]) => Spline(knots),
-            ("rbf", [var centres]) => Rbf(centres),
-            ("fourier", [var order]) => Fourier(order),
-            ("tiles", [var tilings, var tiles]) => Tiles(tilings, tiles),
-            ("mlp", [_, ..] hidden) => Perceptron(hidden),
-            _ => throw Unknown(text),
-        };
+        var family = BasisFamily.All.FirstOrDefault(family => family.Name == parts[0]);
+        return family?.Parse(parts.ElementAtOrDefault(1)) ?? throw Fail.Setting($"There are no features '{text}'. Use {Usages()}.");
     }
 
     /// <summary>Its name on the command line.</summary>
-    public override string ToString() =>
-        Family.ToString().ToLowerInvariant() + (Sizes.Count == 0 ? "" : ":" + string.Join(Family == FeatureFamily.Tiles ? 'x' : ',', Sizes.All));
+    public override string ToString() => Sizes.Count == 0 ? Kind.Name : $"{Kind.Name}:{string.Join(Kind.Separator, Sizes.All)}";
+
+    /// <summary>How each family is written, as a list in words.</summary>
+    internal static string Usages()
+    {
+        string[] usages = [.. BasisFamily.All.Select(family => family.Usage)];
+        return $"{string.Join(", ", usages[..^1])} or {usages[^1]}";
+    }
 
     /// <summary>The same family with another last size.</summary>
-    internal FeatureSpec Resized(int size) => new(Family, [.. Sizes.All[..^1], size]);
+    internal FeatureSpec Resized(int size) => new(Kind, [.. Sizes.All[..^1], size]);
 
-    private static KtdException Unknown(string text) =>
-        Fail.Setting(
-            $"There are no features '{text}'. Use auto, raw, constant, linear, tabular, poly:D, spline:N, rbf:N, fourier:N, tiles:TxN or mlp:H[,H].");
+    /// <inheritdoc cref="BasisFamily.MinCountFor"/>
+    internal int MinCountFor(Census census, int most) => Kind.MinCountFor(census, most);
+
+    private static FeatureSpec Of<TFamily>(params int[] sizes)
+        where TFamily : BasisFamily => BasisFamily.Of<TFamily>().With(sizes);
 }

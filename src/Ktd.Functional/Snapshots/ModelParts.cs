@@ -96,42 +96,7 @@ internal static class ModelParts
         return options;
     }
 
-    public static void WriteBasis(BinaryWriter writer, Basis basis)
-    {
-        WriteText(writer, basis.Spec.ToString());
-        WriteList(writer, basis.Scalings.All, scaling =>
-        {
-            KalmanStateCodec.WriteNumbers(writer, [scaling.Mean, scaling.Deviation, scaling.Range.Min, scaling.Range.Max]);
-            WriteList(writer, scaling.Knots.All, writer.Write);
-        });
-        WriteList(writer, basis.Levels.All, levels => WriteList(writer, levels.All, level => WriteText(writer, level)));
-        WriteList(writer, basis.Table.All, state => WriteObservation(writer, state));
-        WriteList(writer, basis.Actions.All, action => WriteText(writer, action));
-    }
+    public static void WriteBasis(BinaryWriter writer, Basis basis) => BasisCodec.Write(writer, basis);
 
-    public static Basis ReadBasis(SnapshotReader reader, Schema schema)
-    {
-        var basis = new Basis(
-            FeatureSpec.Parse(ReadText(reader)),
-            schema,
-            ReadList(reader, () => new Scaling(
-                reader.Number(), reader.Positive(), new(reader.Number(), reader.Number()), ReadList(reader, reader.Number))),
-            ReadList(reader, () => new Items<string>(ReadList(reader, () => ReadText(reader)))),
-            ReadList(reader, () => ReadObservation(reader, schema)),
-            ReadList(reader, () => ReadText(reader)));
-        var family = basis.Spec.Family;
-        Expect(
-            family != FeatureFamily.Auto
-            && basis.Scalings.Count == (family is FeatureFamily.Raw or FeatureFamily.Tabular or FeatureFamily.Constant ? 0 : schema.NumberNames.Count)
-            && basis.Levels.Count == (family == FeatureFamily.Tabular ? 0 : schema.TextNames.Count),
-            "its features do not fit its columns");
-        Expect(
-            Rises(basis.Table.All, Observation.Order) && basis.Levels.All.All(levels => Rises(levels.All, StringComparer.Ordinal))
-            && basis.Scalings.All.All(scaling => scaling.Knots.Count != 1 && Rises(scaling.Knots.All, Comparer<double>.Default)),
-            "its states, text values or knots are out of order");
-        Require.ParameterCount(basis.Size, "features");
-        return basis;
-    }
-
-    private static bool Rises<TItem>(TItem[] items, IComparer<TItem> order) => items.Zip(items.Skip(1), order.Compare).All(sign => sign < 0);
+    public static Basis ReadBasis(SnapshotReader reader, Schema schema) => BasisCodec.Read(reader, schema);
 }
