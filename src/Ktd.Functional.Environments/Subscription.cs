@@ -34,7 +34,7 @@ public sealed class Subscription : Simulator<Customer>
         new("pro", Price: 30, Churn: 0.09, Successors: [(0.04, "basic"), (0.96, "pro")]),
     ];
 
-    private static readonly (double, Customer)[] Arrivals =
+    internal static readonly (double Chance, Customer Customer)[] Arrivals =
         [.. new[] { 0.35, 0.25, 0.18, 0.12, 0.1 }.Select((chance, index) => (chance, new Customer("trial", index + 1)))];
 
     private readonly FrozenDictionary<Customer, (double, Outcome<Customer>)[]> outcomes;
@@ -58,9 +58,7 @@ public sealed class Subscription : Simulator<Customer>
 
     /// <inheritdoc/>
     public override (Outcome<Customer> Outcome, RandomSource Next) Step(Customer state, RandomSource random) =>
-        outcomes.TryGetValue(state, out var month)
-            ? Finite.Draw(month, random)
-            : throw Check.Input($"An active customer has the plan trial, basic or pro and 1 to {MaxSeats} seats, but this is {state}.");
+        Finite.Draw(Outcomes(state), random);
 
     /// <summary>The books as they stand: each customer joined in one of the last months, and is truncated if still active.</summary>
     /// <param name="random">The source of the customers.</param>
@@ -86,6 +84,11 @@ public sealed class Subscription : Simulator<Customer>
     /// <summary>The exact expected revenue of each kind of customer, from this month's bill on, discounted by γ a month.</summary>
     public ImmutableDictionary<Customer, double> Values(double discount) =>
         Finite.Values(States, customer => outcomes[customer], Check.Fraction(discount, "discount γ"));
+
+    /// <summary>All that can happen in a month. The first outcome is that the customer leaves.</summary>
+    internal (double Chance, Outcome<Customer> Outcome)[] Outcomes(Customer state) =>
+        outcomes.GetValueOrDefault(state)
+            ?? throw Check.Input($"An active customer has the plan trial, basic or pro and 1 to {MaxSeats} seats, but this is {state}.");
 
     private static IEnumerable<CustomerMonth> Rows(int id, Record record) =>
         record.Transitions.Select((step, age) =>
