@@ -29,7 +29,8 @@ internal static class Elimination
                 best = Math.Abs(rows[i][k]) / scales[i] > Math.Abs(rows[best][k]) / scales[best] ? i : best;
             }
 
-            (rows[k], rows[best], scales[best]) = (rows[best], rows[k], scales[k]);
+            (rows[k], rows[best]) = (rows[best], rows[k]);
+            scales[best] = scales[k];
             var rest = rows[k].AsSpan(k + 1);
             TensorPrimitives.Divide(rest, rows[k][k], rest);
             for (var i = k + 1; i < size; i++)

@@ -24,7 +24,13 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
     private Span<double> Panels => (panels ??= Aligned.Pinned((isSymmetric ? 1 : 2) * ProductKernel.PanelLength(size))).Span;
 
     /// <summary>Goes on from a matrix that others may hold, or from nothing.</summary>
-    public void Start(SumMatrix? shared) => (sums, owned, isEmpty, waiting) = (shared, false, shared is null, 0);
+    public void Start(SumMatrix? shared)
+    {
+        sums = shared;
+        owned = false;
+        isEmpty = shared is null;
+        waiting = 0;
+    }
 
     /// <summary>Goes on from nothing, in the same memory if no one else holds it.</summary>
     public void Clear()
@@ -35,7 +41,8 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
             sums?.Clear();
         }
 
-        (isEmpty, waiting) = (true, 0);
+        isEmpty = true;
+        waiting = 0;
     }
 
     /// <summary>The sum, to read before the next change. Null if nothing was added.</summary>
@@ -180,7 +187,8 @@ internal sealed class OuterProducts(int size, bool isSymmetric)
     {
         if (!owned)
         {
-            (sums, owned) = (sums?.Copy() ?? new(size, isSymmetric), true);
+            sums = sums?.Copy() ?? new(size, isSymmetric);
+            owned = true;
         }
 
         isEmpty = false;

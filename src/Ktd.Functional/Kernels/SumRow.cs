@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
 
-/// <summary>A vector on its way into a sum. A sparse one marks the entries that it has touched, so that work can skip the others.</summary>
+/// <summary>A vector on its way into a sum. A sparse one marks the entries that it has touched, so that work skips the rest.</summary>
 internal sealed class SumRow(int size, bool isSparse)
 {
     /// <summary>Up to this length, a plain loop is done before a call to a vector one has begun.</summary>
@@ -25,6 +25,9 @@ internal sealed class SumRow(int size, bool isSparse)
 
     /// <summary>The values, and zeros to the end of the last tile.</summary>
     public ReadOnlySpan<double> Padded => values;
+
+    /// <summary>Whether features with this many non-zeros are worth summing by them.</summary>
+    public static bool CountsAsSparse(int width, int dimension) => width * 8L <= dimension;
 
     /// <summary>this += weight·features.</summary>
     public void Add(in FeatureVector features, double weight)
@@ -132,7 +135,8 @@ internal sealed class SumRow(int size, bool isSparse)
     {
         if (marksChanged)
         {
-            (supportCount, marksChanged) = (supportCount < 0 ? -1 : ListMarks(), false);
+            supportCount = supportCount < 0 ? -1 : ListMarks();
+            marksChanged = false;
         }
 
         return isSparse && supportCount >= 0;
@@ -167,7 +171,8 @@ internal sealed class SumRow(int size, bool isSparse)
             }
             while (bits != 0);
 
-            (count, first) = (count + BitOperations.PopCount(word), first + 64);
+            count += BitOperations.PopCount(word);
+            first += 64;
             if (count > gathered.Length)
             {
                 return -1;

@@ -17,7 +17,8 @@ public abstract class ActionLearner<TState, TObservation, TAction> : Reducer<TSt
     public ActionModel<TObservation, TAction> Model { get; }
 
     /// <summary>Q(s, a) at the state's best estimate of the parameters.</summary>
-    public double Value(TState state, TObservation observation, TAction action) => Model.Pairs.Evaluate(Parameters(state), (observation, action));
+    public double Value(TState state, TObservation observation, TAction action) =>
+        Model.Pairs.Evaluate(Parameters(state), (observation, action));
 
     /// <summary>The legal action with the highest Q; of equals, the first.</summary>
     public TAction BestAction(TState state, TObservation observation) => Model.Best(Parameters(state), observation).Action;

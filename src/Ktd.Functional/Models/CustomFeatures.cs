@@ -23,7 +23,7 @@ internal sealed class DenseFeatures<TObservation>(int count, FeatureWriter<TObse
 }
 
 internal sealed class SparseFeatures<TObservation>(int count, int maxNonZeros, SparseFeatureWriter<TObservation> write)
-    : Features<TObservation>(count, "features", sparseWidth: Require.ParameterCount(maxNonZeros, "non-zero part of the features"))
+    : Features<TObservation>(count, "features", sparseWidth: ModelSize.Checked(maxNonZeros, "non-zero part of the features"))
 {
     internal override FeatureVector Write(TObservation observation, Span<double> values, Span<int> indices)
     {

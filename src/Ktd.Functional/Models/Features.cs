@@ -31,7 +31,7 @@ public static class Features
         new SparseFeatures<TObservation>(count, maxNonZeros, write);
 
     /// <summary>One parameter for each of the states 0 to <paramref name="count"/> − 1.</summary>
-    public static Features<int> Tabular(int count) => Tabular(Enumerable.Range(0, Require.ParameterCount(count, "table")));
+    public static Features<int> Tabular(int count) => Tabular(Enumerable.Range(0, ModelSize.Checked(count, "table")));
 
     /// <summary>One parameter for each of these states, in order. Any other state is an error.</summary>
     public static Features<TObservation> Tabular<TObservation>(IEnumerable<TObservation> states)

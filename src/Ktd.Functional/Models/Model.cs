@@ -16,7 +16,7 @@ public abstract class Model<TObservation>
 {
     private protected Model(double parameterCount, string name, IReadOnlyList<double>? initialParameters = null)
     {
-        ParameterCount = Require.ParameterCount(parameterCount, name);
+        ParameterCount = ModelSize.Checked(parameterCount, name);
         InitialParameters = [.. initialParameters ?? new double[ParameterCount]];
         Require.Finite(InitialParameters.AsSpan(), "initial parameters");
     }

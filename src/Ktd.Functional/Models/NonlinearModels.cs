@@ -54,7 +54,7 @@ internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> 
 
     private static double[] Copies(Model<TObservation> inner, int count)
     {
-        Require.ParameterCount((double)inner.ParameterCount * count, "per-action model");
+        ModelSize.Checked((double)inner.ParameterCount * count, "per-action model");
         return [.. Enumerable.Repeat(inner.InitialParameters, count).SelectMany(block => block)];
     }
 

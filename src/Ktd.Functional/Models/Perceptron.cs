@@ -16,7 +16,7 @@ internal sealed class Perceptron : Model<double[]>
     public static Perceptron Create(int inputs, IReadOnlyList<int> hidden, long seed)
     {
         int[] layers = [Require.AtLeast(inputs, 1, "number of inputs"), .. hidden.Select(units => Require.AtLeast(units, 1, "width of a hidden layer")), 1];
-        var initial = new double[Require.ParameterCount(layers.Zip(layers[1..], (fanIn, units) => (fanIn + 1.0) * units).Sum(), "perceptron")];
+        var initial = new double[ModelSize.Checked(layers.Zip(layers[1..], (fanIn, units) => (fanIn + 1.0) * units).Sum(), "perceptron")];
         var random = RandomSource.FromSeed(seed);
         var next = 0;
         for (var layer = 1; layer < layers.Length; layer++)

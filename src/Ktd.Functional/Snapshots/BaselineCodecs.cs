@@ -17,7 +17,7 @@ internal sealed class TdStateCodec : ISnapshotCodec<TdState>
 
     public TdState Read(SnapshotReader reader)
     {
-        var size = reader.Dimension();
+        var size = reader.Dimension(ModelSize.Max);
         return new(reader.Numbers(size, size), reader.Numbers(size, size), reader.Count());
     }
 }

@@ -14,8 +14,8 @@ internal sealed class SnapshotReader(ReadOnlyMemory<byte> rest)
         _ => throw Malformed("a flag is neither 0 nor 1"),
     };
 
-    public int Dimension() =>
-        BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int))) is >= 1 and <= Require.MaxParameters and var dimension
+    public int Dimension(int most = Require.MaxParameters) =>
+        BinaryPrimitives.ReadInt32LittleEndian(Take(sizeof(int))) is >= 1 and var dimension && dimension <= most
             ? dimension
             : throw Malformed("its number of parameters is out of range");
 

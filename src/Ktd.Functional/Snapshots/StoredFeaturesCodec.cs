@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 
 namespace Ktd.Functional;
 
-/// <summary>A list of feature vectors. Each is its offset, and then its values and any indices, unless they are those of the one before.</summary>
+/// <summary>A list of feature vectors. Each is its offset, and then its values and any indices, unless they repeat the last.</summary>
 internal static class StoredFeaturesCodec
 {
     public static void Write(BinaryWriter writer, ReadOnlySpan<StoredFeatures> vectors)
@@ -34,14 +34,16 @@ internal static class StoredFeaturesCodec
             var offset = UpTo(dimension, reader);
             if (reader.Flag())
             {
-                vectors[i] = i > 0 ? vectors[i - 1] with { Offset = offset } : throw SnapshotReader.Malformed("its first feature vector repeats another");
+                var repeated = i > 0 ? vectors[i - 1] : throw SnapshotReader.Malformed("its first feature vector repeats another");
+                vectors[i] = repeated with { Offset = offset };
             }
             else
             {
                 var length = UpTo(int.MaxValue, reader);
                 var values = reader.Numbers(length, length);
                 var indices = reader.Flag() ? Array.ConvertAll(values, _ => UpTo(dimension, reader)) : [];
-                (vectors[i], extent) = (new(values, indices, offset), indices.Length > 0 ? indices.Max() + 1 : length);
+                vectors[i] = new(values, indices, offset);
+                extent = indices.Length > 0 ? indices.Max() + 1 : length;
             }
 
             if (extent > dimension - offset)
@@ -53,8 +55,11 @@ internal static class StoredFeaturesCodec
         return vectors;
     }
 
-    private static int UpTo(int most, SnapshotReader reader) =>
-        BinaryPrimitives.ReadInt32LittleEndian(reader.Take(sizeof(int))) is >= 0 and var value && value <= most ? value : throw OutOfRange();
+    private static int UpTo(int most, SnapshotReader reader)
+    {
+        var value = BinaryPrimitives.ReadInt32LittleEndian(reader.Take(sizeof(int)));
+        return value >= 0 && value <= most ? value : throw OutOfRange();
+    }
 
     private static KtdException OutOfRange() => SnapshotReader.Malformed("a feature is out of range");
 }

@@ -23,9 +23,9 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
         writer.Write(state.HasOwnVariances);
         WriteMatrix(writer, state.Totals?.Matrix);
         KalmanStateCodec.WriteNumbers(writer, state.Totals?.Cancelled);
-        WriteMatrix(writer, state.Recent.Added);
-        WriteMatrix(writer, state.Recent.Removed);
-        WriteEpisode(writer, state.Recent.Episode);
+        WriteMatrix(writer, state.Batch.Added);
+        WriteMatrix(writer, state.Batch.Removed);
+        WriteEpisode(writer, state.Batch.Episode);
     }
 
     public Summary Read(SnapshotReader reader)
@@ -44,13 +44,13 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
         }
 
         var (steps, hasOwnVariances) = (reader.Count(), reader.Flag());
-        var totals = ReadMatrix(reader, settings) is { } matrix ? new Sums(matrix, reader.Numbers(settings.Size, settings.Size)) : null;
-        var recent = new RecentSums(ReadMatrix(reader, settings), ReadMatrix(reader, settings), ReadEpisode(reader, settings));
+        var totals = ReadMatrix(reader, settings) is { } matrix ? new Totals(matrix, reader.Numbers(settings.Size, settings.Size)) : null;
+        var batch = new OpenBatch(ReadMatrix(reader, settings), ReadMatrix(reader, settings), ReadEpisode(reader, settings));
 
         // Otherwise a few bytes could claim a matrix of any size.
-        return totals is null && recent.Added is null
+        return totals is null && batch.Added is null
             ? throw SnapshotReader.Malformed("it has no sums")
-            : new(settings, steps, hasOwnVariances, totals, recent);
+            : new(settings, steps, hasOwnVariances, totals, batch);
     }
 
     private static void WriteMatrix(BinaryWriter writer, SumMatrix? matrix)
@@ -91,7 +91,7 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
             return;
         }
 
-        KalmanStateCodec.WriteNumbers(writer, [.. episode.Trace, episode.Scalar]);
+        KalmanStateCodec.WriteNumbers(writer, [.. episode.Trace, episode.Variance]);
         StoredFeaturesCodec.Write(writer, episode.Anchor is { } anchor ? [anchor] : []);
     }
 
@@ -102,11 +102,12 @@ internal sealed class SummaryCodec : ISnapshotCodec<Summary>
             return null;
         }
 
-        var (trace, scalar) = (reader.Numbers(settings.Size, settings.Size), settings.Method == SummaryMethod.Lstd ? reader.Number() : reader.Positive());
+        var trace = reader.Numbers(settings.Size, settings.Size);
+        var variance = settings.Method == SummaryMethod.Lstd ? reader.Number() : reader.Positive();
         return StoredFeaturesCodec.Read(reader, settings.Dimension) switch
         {
-            [] => new(trace, scalar, null),
-            [var anchor] when settings is { Lambda: 1, Discount: > 0 } => new(trace, scalar, anchor),
+            [] => new(trace, variance, null),
+            [var anchor] when settings is { Lambda: 1, Discount: > 0 } => new(trace, variance, anchor),
             _ => throw SnapshotReader.Malformed("its open episode does not fit its settings"),
         };
     }

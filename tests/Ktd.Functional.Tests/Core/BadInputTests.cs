@@ -22,7 +22,7 @@ public class BadInputTests
         ["not positive definite"] = (ErrorKind.InvalidSetting, () => Belief.Full([0, 0], new double[,] { { 1, 1 }, { 1, 1 } })),
         ["not symmetric"] = (ErrorKind.InvalidSetting, () => Belief.Full([0, 0], new double[,] { { 1, 0.5 }, { 0, 1 } })),
         ["Entry 1 of the prior mean is NaN"] = (ErrorKind.NonFinite, () => Belief.Isotropic([0, double.NaN], 1)),
-        ["would have 1000000 parameters"] = (ErrorKind.InvalidSetting, () => Features.Rbf([.. Enumerable.Repeat(new Bounds(0, 1), 6)], 10)),
+        ["100000000 parameters"] = (ErrorKind.InvalidSetting, () => Features.Rbf([.. Enumerable.Repeat(new Bounds(0, 1), 8)], 10)),
         ["extent (max − min) of coordinate 0"] = (ErrorKind.InvalidSetting, () => Features.Fourier([new(1, 1)], 2)),
         ["Entry 2 of the actions, 'a'"] = (ErrorKind.InvalidSetting, () => Raw.PerAction("aba")),
         ["reward is NaN"] = (ErrorKind.NonFinite, () => Take(Raw, Good with { Reward = double.NaN })),

@@ -110,7 +110,7 @@ internal sealed class AutoSettings(FitOptions asked, Survey survey)
     {
         var part = sample.Thinned(trial.Basis.Affordable(Work));
         var problem = new LinearProblem(trial.Basis, part, mean);
-        var parameters = LstdSolver.Parameters(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), 1 / trial.Ridge);
+        var parameters = Ridge.Solve(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), trial.Ridge);
         return parameters is null
             ? sample.Spread
             : Math.Max(problem.Residuals(parameters, lambda).Average(residual => residual * residual), 1e-12 * sample.Spread);

@@ -76,7 +76,7 @@ internal sealed class HeldOutReturns
         var priorVariance = pilot.Spec == FeatureSpec.Tabular ? 1e4 : 10;
         foreach (var fold in IsSeries ? [Sample.Episodes] : folds)
         {
-            if (LstdSolver.Parameters(problem.Sum(fold, lambda: 0.5), priorVariance) is not { } parameters)
+            if (Ridge.Solve(problem.Sum(fold, lambda: 0.5), 1 / priorVariance) is not { } parameters)
             {
                 continue;
             }
@@ -122,7 +122,7 @@ internal sealed class HeldOutReturns
 
     private double[] Errors(LinearProblem problem, Round round, double ridge)
     {
-        if (LstdSolver.Parameters(round.Training, 1 / ridge) is not { } parameters)
+        if (Ridge.Solve(round.Training, ridge) is not { } parameters)
         {
             return [double.PositiveInfinity];
         }

@@ -9,8 +9,7 @@ internal sealed class LinearProblem(Basis basis, Sample sample, double level)
     public SumMatrix Sum(IEnumerable<Rows> parts, double lambda, double[]? weights = null)
     {
         var summariser = Learner.Lstd(Features, new() { Discount = sample.Discount }, lambda).Summariser();
-        var summary = summariser.Fold(parts.SelectMany(part => part.Steps.Select(t => Pair(t, t == part.End - 1, weights))));
-        return summary.Settings is { } settings ? summary.Settle(settings).Sums.Matrix : new(Features.ParameterCount + 1, isSymmetric: false);
+        return summariser.SumsOf(parts.SelectMany(part => part.Steps.Select(t => Pair(t, t == part.End - 1, weights))));
     }
 
     /// <summary>Σz·(1 − γ): how the b of <see cref="Sum"/> falls as the level rises.</summary>

@@ -1,42 +1,53 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
 
 /// <summary>
-/// ILU(0): Gaussian elimination that keeps only the entries that the matrix already has. Each state is eliminated after those that it
-/// leads to, which makes the factors exact for chains, trees and processes that never come back, however slowly they mix.
+/// Gaussian elimination that lets each row gain only so many entries, and drops the smallest of the rest (Saad's ILUT). Where none
+/// need be dropped, as along a chain, the factors are exact.
 /// </summary>
 internal sealed class IncompleteLu
 {
-    /// <summary>A pivot that falls below this share of its diagonal entry would make the factors unstable.</summary>
+    /// <summary>A pivot below this share of its diagonal entry would make the factors unstable.</summary>
     private const double SmallestPivot = 1e-12;
+
+    /// <summary>From here on the pivots are taken to be the diagonal itself, so that factoring always ends.</summary>
+    private const double HeaviestDiagonal = 1e3;
 
     /// <summary>The row of the matrix that each row of the factors stands for.</summary>
     private readonly int[] order;
 
-    // L below the diagonal, with ones on it understood, and U from the diagonal on.
-    private readonly int[] starts;
-    private readonly int[] diagonals;
-    private readonly int[] columns;
-    private readonly double[] values;
+    /// <summary>Below the diagonal, which is all ones.</summary>
+    private readonly Factor lower;
 
-    /// <summary>Factors diag(rowScales)·(matrix + diag(ridge)).</summary>
-    public IncompleteLu(SparseMatrix matrix, double[] ridge, double[] rowScales)
+    /// <summary>Above the diagonal, which is the pivots.</summary>
+    private readonly Factor upper;
+    private readonly double[] pivots;
+
+    /// <summary>Factors a matrix whose rows are scaled to have ones on the diagonal.</summary>
+    /// <param name="matrix">The entries off the diagonal, before scaling.</param>
+    /// <param name="rowScales">What each row is multiplied by.</param>
+    /// <param name="order">The order of elimination.</param>
+    /// <param name="fill">How many entries a row of each factor may gain.</param>
+    public IncompleteLu(SparseMatrix matrix, double[] rowScales, int[] order, int fill)
     {
-        order = EliminationOrder(matrix);
-        starts = new int[matrix.Size + 1];
-        diagonals = new int[matrix.Size];
-        columns = new int[matrix.Count + matrix.Size];
-        values = new double[columns.Length];
+        this.order = order;
+        lower = new(matrix.Size);
+        upper = new(matrix.Size);
+        pivots = new double[matrix.Size];
+        var rank = new int[matrix.Size];
+        for (var row = 0; row < order.Length; row++)
+        {
+            rank[order[row]] = row;
+        }
 
         // Overlapping features can lose a pivot. A heavier diagonal keeps it, at the price of a looser approximation.
         var boost = 0.0;
-        do
+        while (!TryFactor(matrix, rowScales, rank, fill, 1 + boost))
         {
-            Load(matrix, ridge, rowScales, boost);
             boost = Math.Max(4 * boost, 0.01);
         }
-        while (!TryFactor() && boost < 1e6);
     }
 
     /// <summary>solution = (L·U)⁻¹·x. The scratch space is as long as x.</summary>
@@ -45,134 +56,174 @@ internal sealed class IncompleteLu
     {
         for (var row = 0; row < order.Length; row++)
         {
-            scratch[row] = x[order[row]] - Dot(starts[row], diagonals[row], scratch);
+            scratch[row] = x[order[row]] - lower[row].Dot(scratch);
         }
 
         for (var row = order.Length - 1; row >= 0; row--)
         {
-            scratch[row] = (scratch[row] - Dot(diagonals[row] + 1, starts[row + 1], scratch)) / values[diagonals[row]];
+            scratch[row] = (scratch[row] - upper[row].Dot(scratch)) / pivots[row];
             solution[order[row]] = scratch[row];
         }
     }
 
-    /// <summary>Depth first, each row after those in its columns. Very long rows come last, since each later row would have to read them.</summary>
-    private static int[] EliminationOrder(SparseMatrix matrix)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryFactor(SparseMatrix matrix, double[] rowScales, int[] rank, int fill, double diagonal)
     {
-        var longest = 100 + (20L * matrix.Count / matrix.Size);
-        int[] longRows = [.. Enumerable.Range(0, matrix.Size).Where(row => matrix.ColumnsOf(row).Length > longest)];
-        var isSeen = new bool[matrix.Size];
-        Array.ForEach(longRows, row => isSeen[row] = true);
-
-        var order = new List<int>(matrix.Size);
-        var path = new Stack<(int Row, int Next)>();
-        for (var root = 0; root < matrix.Size; root++)
-        {
-            if (!isSeen[root])
-            {
-                isSeen[root] = true;
-                path.Push((root, 0));
-            }
-
-            while (path.TryPop(out var top))
-            {
-                var successors = matrix.ColumnsOf(top.Row);
-                var next = top.Next;
-                while (next < successors.Length && isSeen[successors[next]])
-                {
-                    next++;
-                }
-
-                if (next == successors.Length)
-                {
-                    order.Add(top.Row);
-                    continue;
-                }
-
-                isSeen[successors[next]] = true;
-                path.Push((top.Row, next + 1));
-                path.Push((successors[next], 0));
-            }
-        }
-
-        return [.. order, .. longRows];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Dot(int from, int to, ReadOnlySpan<double> x)
-    {
-        var sum = 0.0;
-        for (var k = from; k < to; k++)
-        {
-            sum += values[k] * x[columns[k]];
-        }
-
-        return sum;
-    }
-
-    /// <summary>Copies the matrix in the order of elimination, with an entry on every diagonal.</summary>
-    private void Load(SparseMatrix matrix, double[] ridge, double[] rowScales, double boost)
-    {
-        var rank = new int[order.Length];
+        lower.Clear();
+        upper.Clear();
+        var work = new WorkRow(matrix.Size);
         for (var row = 0; row < order.Length; row++)
         {
-            rank[order[row]] = row;
-        }
-
-        var count = 0;
-        for (var row = 0; row < order.Length; row++)
-        {
-            var source = order[row];
-            var entries = matrix[source];
-            columns[count] = row;
-            values[count++] = (rowScales[source] * (matrix.Diagonal(source) + ridge[source])) + boost;
+            var entries = matrix[order[row]];
+            work.Start(row, diagonal);
             for (var k = 0; k < entries.Values.Length; k++)
             {
-                if (entries.Indices[k] != source)
+                if (entries.Indices[k] != order[row])
                 {
-                    columns[count] = rank[entries.Indices[k]];
-                    values[count++] = rowScales[source] * entries.Values[k];
+                    work.Add(rank[entries.Indices[k]], rowScales[order[row]] * entries.Values[k]);
                 }
             }
 
-            var rowColumns = columns.AsSpan(starts[row]..count);
-            rowColumns.Sort(values.AsSpan(starts[row]..count));
-            diagonals[row] = starts[row] + rowColumns.BinarySearch(row);
-            starts[row + 1] = count;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryFactor()
-    {
-        var placeOfColumn = new int[order.Length];
-        Array.Fill(placeOfColumn, -1);
-        for (var row = 0; row < order.Length; row++)
-        {
-            var first = starts[row];
-            for (var k = first; k < starts[row + 1]; k++)
-            {
-                placeOfColumn[columns[k]] = k;
-            }
-
-            for (var k = first; k < diagonals[row]; k++)
-            {
-                var pivotRow = columns[k];
-                var multiple = values[k] /= values[diagonals[pivotRow]];
-                for (var j = diagonals[pivotRow] + 1; j < starts[pivotRow + 1]; j++)
-                {
-                    if (placeOfColumn[columns[j]] is var place && place >= first)
-                    {
-                        values[place] -= multiple * values[j];
-                    }
-                }
-            }
-
-            if (!(values[diagonals[row]] > SmallestPivot))
+            var roomAfter = work.CountAfter + fill;
+            Eliminate(work, row, work.CountBefore + fill);
+            work.KeepLargest(roomAfter, upper);
+            upper.EndRow(row);
+            pivots[row] = diagonal < HeaviestDiagonal ? work.Pivot : diagonal;
+            if (!(pivots[row] > SmallestPivot))
             {
                 return false;
             }
         }
 
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Eliminate(WorkRow work, int row, int room)
+    {
+        while (work.TakeFirst(room) is var (column, value))
+        {
+            var multiple = value / pivots[column];
+            var pivotRow = upper[column];
+            lower.Add(column, multiple);
+            room--;
+            for (var k = 0; k < pivotRow.Values.Length; k++)
+            {
+                work.Add(pivotRow.Indices[k], -multiple * pivotRow.Values[k]);
+            }
+        }
+
+        lower.EndRow(row);
+    }
+
+    /// <summary>One triangle, which grows a row at a time.</summary>
+    private sealed class Factor(int size)
+    {
+        private readonly int[] starts = new int[size + 1];
+        private readonly List<int> columns = [];
+        private readonly List<double> values = [];
+
+        public FeatureVector this[int row]
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get
+            {
+                var entries = starts[row]..starts[row + 1];
+                return new(CollectionsMarshal.AsSpan(values)[entries], CollectionsMarshal.AsSpan(columns)[entries]);
+            }
+        }
+
+        public void Add(int column, double value)
+        {
+            columns.Add(column);
+            values.Add(value);
+        }
+
+        public void EndRow(int row) => starts[row + 1] = columns.Count;
+
+        public void Clear()
+        {
+            Array.Clear(starts);
+            columns.Clear();
+            values.Clear();
+        }
+    }
+
+    /// <summary>The row that is being eliminated, spread out so that any of its entries can be reached at once.</summary>
+    private sealed class WorkRow(int size)
+    {
+        /// <summary>How many large entries may be eliminated once the room is used up.</summary>
+        private const int Overdraft = 30;
+
+        private readonly double[] values = new double[size];
+
+        /// <summary>One more than the last row that had an entry in each column.</summary>
+        private readonly int[] lastUse = new int[size];
+        private readonly PriorityQueue<int, int> before = new();
+        private readonly List<int> after = [];
+        private int row;
+
+        public int CountBefore => before.Count;
+
+        public int CountAfter => after.Count;
+
+        public double Pivot => values[row];
+
+        public void Start(int index, double diagonal)
+        {
+            row = index;
+            values[row] = diagonal;
+            lastUse[row] = row + 1;
+            after.Clear();
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(int column, double value)
+        {
+            if (lastUse[column] == row + 1)
+            {
+                values[column] += value;
+                return;
+            }
+
+            lastUse[column] = row + 1;
+            values[column] = value;
+            if (column < row)
+            {
+                before.Enqueue(column, column);
+            }
+            else
+            {
+                after.Add(column);
+            }
+        }
+
+        /// <summary>The first entry left of the diagonal that is worth eliminating. Where room is short, it must be large.</summary>
+        public (int Column, double Value)? TakeFirst(int room)
+        {
+            while (before.TryDequeue(out var column, out _))
+            {
+                var least = room > before.Count ? 1e-10 : 0.03;
+                if (Math.Abs(values[column]) > least && room > -Overdraft)
+                {
+                    return (column, values[column]);
+                }
+            }
+
+            return null;
+        }
+
+        public void KeepLargest(int room, Factor destination)
+        {
+            if (after.Count > room)
+            {
+                after.Sort((left, right) => Math.Abs(values[right]).CompareTo(Math.Abs(values[left])));
+            }
+
+            foreach (var column in CollectionsMarshal.AsSpan(after)[..Math.Min(room, after.Count)])
+            {
+                destination.Add(column, values[column]);
+            }
+        }
     }
 }

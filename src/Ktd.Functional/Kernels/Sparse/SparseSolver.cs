@@ -12,10 +12,14 @@ internal sealed class SparseSolver
     /// <summary>The residual to reach, relative to b.</summary>
     public const double Exact = 1e-12;
 
+    /// <summary>How many entries each of the closer factors may gain.</summary>
+    private const int FillBudget = 1 << 23;
+
     private readonly SparseMatrix matrix;
     private readonly double[] ridge;
     private readonly double[] rowScales;
-    private readonly Lazy<IncompleteLu> factors;
+    private readonly Lazy<IncompleteLu> cheapFactors;
+    private readonly Lazy<IncompleteLu> closeFactors;
     private readonly Lazy<SparseSolver> transposed;
     private readonly Spare<BiCgStab> iterations;
 
@@ -35,7 +39,9 @@ internal sealed class SparseSolver
             rowScales[row] = Math.Abs(diagonal) > 1e-290 ? 1 / diagonal : 1;
         }
 
-        factors = new(() => new(matrix, ridge, rowScales));
+        var fill = Math.Clamp(FillBudget / matrix.Size, 10, 200);
+        cheapFactors = new(() => new(matrix, rowScales, EliminationOrder.DepthFirst(matrix), fill: 1));
+        closeFactors = new(() => new(matrix, rowScales, EliminationOrder.Banded(matrix), fill));
         transposed = new(() => new(matrix.Transposed(), ridge));
         iterations = new(() => new(matrix.Size, Multiply));
     }
@@ -70,10 +76,12 @@ internal sealed class SparseSolver
         TensorPrimitives.Divide(target, unit, target);
         TensorPrimitives.Divide(guess ?? x, unit, x);
 
-        // A process that mixes quickly needs no factors, and they cost more than its whole solve.
+        // Each attempt goes on from the last. A process that mixes quickly is solved sooner than any factors could be made.
         var iteration = iterations.Take();
         var converged = iteration.Improve(x, target, tolerance, preconditioner: null, patience: 12)
-            || iteration.Improve(x, target, tolerance, factors.Value, patience: 2000)
+            || iteration.Improve(x, target, tolerance, cheapFactors.Value, patience: 40)
+            || iteration.Improve(x, target, tolerance, closeFactors.Value, patience: 500)
+            || iteration.Improve(x, target, tolerance, cheapFactors.Value, patience: 2000)
             || iteration.Improve(x, target, tolerance, preconditioner: null, patience: 4000);
         iterations.Return(iteration);
 

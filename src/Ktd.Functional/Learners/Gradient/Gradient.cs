@@ -9,6 +9,9 @@ internal abstract class Gradient<TObservation>
     /// <summary>The gradient of the latest <see cref="Evaluate"/>.</summary>
     public abstract FeatureVector Vector { get; }
 
+    /// <summary>The most values that <see cref="Vector"/> stores.</summary>
+    public abstract int Width { get; }
+
     public static Gradient<TObservation> Of(Model<TObservation> model, GradientFunction<TObservation>? given) =>
         given is null && model is Features<TObservation> features
             ? new LinearGradient<TObservation>(features)
@@ -21,28 +24,27 @@ internal abstract class Gradient<TObservation>
 /// <summary>∇V = φ, kept as sparse as it came.</summary>
 internal sealed class LinearGradient<TObservation>(Features<TObservation> features) : Gradient<TObservation>
 {
-    private readonly FeatureBuffer<TObservation> buffer = new(features);
-    private readonly double[] values = new double[features.Width];
-    private readonly int[] indices = new int[features.IsSparse ? features.Width : 0];
-    private (int Values, int Indices, int Offset) shape;
+    private readonly HeldFeatures held = new();
 
-    public override FeatureVector Vector => new(values.AsSpan(0, shape.Values), indices.AsSpan(0, shape.Indices), shape.Offset);
+    public override FeatureVector Vector => held.Vector;
+
+    public override int Width => features.Width;
 
     public override double Evaluate(ReadOnlySpan<double> parameters, TObservation observation)
     {
-        var vector = buffer.Load(observation);
-        vector.Values.CopyTo(values);
-        vector.Indices.CopyTo(indices);
-        shape = (vector.Values.Length, vector.Indices.Length, vector.Offset);
-        return Require.Finite(vector.Dot(parameters), "model's output");
+        held.Load(features, observation);
+        return Require.Finite(held.Vector.Dot(parameters), "model's output");
     }
 }
 
-internal sealed class DenseGradient<TObservation>(Model<TObservation> model, GradientFunction<TObservation> write) : Gradient<TObservation>
+internal sealed class DenseGradient<TObservation>(Model<TObservation> model, GradientFunction<TObservation> write)
+    : Gradient<TObservation>
 {
     private readonly double[] gradient = new double[model.ParameterCount];
 
     public override FeatureVector Vector => new(gradient);
+
+    public override int Width => gradient.Length;
 
     public override double Evaluate(ReadOnlySpan<double> parameters, TObservation observation)
     {

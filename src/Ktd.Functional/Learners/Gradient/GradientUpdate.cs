@@ -3,19 +3,24 @@ using System.Numerics.Tensors;
 namespace Ktd.Functional;
 
 /// <summary>θ ← θ + α·δ·direction (eq. 7), refused if it would run away.</summary>
-internal abstract class GradientUpdate<TNode, TInput>(Model<TNode> model, TdOptions options, double lambda) : BaselineUpdate<TdState, TInput>
+internal abstract class GradientUpdate<TNode, TInput>(Model<TNode> model, TdOptions options, double lambda)
+    : BaselineUpdate<TdState, TInput>
 {
     private const string Remedy = "Lower the learning rate, or use a Kalman learner.";
 
     private readonly TdState initial = options.InitialFor(model);
 
-    protected EligibilityTrace Trace { get; } = new(model.ParameterCount, options.Discount * lambda);
+    protected EligibilityTrace Trace { get; } = new(model.ParameterCount, options.Discount, lambda);
+
+    /// <summary>α.</summary>
+    protected double Rate { get; private set; }
 
     /// <summary>α·δ.</summary>
     protected double Stride { get; private set; }
 
     public sealed override void Prepare(TdState state, in TInput transition)
     {
+        Rate = options.LearningRate.After(state.Steps);
         double error, length;
         try
         {
@@ -29,7 +34,7 @@ internal abstract class GradientUpdate<TNode, TInput>(Model<TNode> model, TdOpti
             throw Divergence.Of($"its model is no longer finite at parameters as large as {largest:G3}", Remedy, failure);
         }
 
-        Stride = options.LearningRate.After(state.Steps) * error;
+        Stride = Rate * error;
         if (!(Math.Abs(Stride) * length <= Divergence.Limit))
         {
             throw Divergence.Of($"a temporal difference of {error:G3} would move its parameters by more than 1e100", Remedy);
@@ -40,66 +45,26 @@ internal abstract class GradientUpdate<TNode, TInput>(Model<TNode> model, TdOpti
 
     protected static double LengthOf(FeatureVector vector) => Math.Sqrt(TensorPrimitives.SumOfSquares(vector.Values));
 
-    protected double Discount(Ending ending) => ending.Discount(options.Discount);
+    /// <summary>A gradient learner has no use for a noise variance, so it does not check one.</summary>
+    protected StepTerms TermsOf(in Transition<TNode> step) =>
+        StepTerms.Of(step.Reward, step.Ending, step.Own with { NoiseVariance = default }, options.Discount, noiseVariance: 1);
+
+    /// <summary>
+    /// How many plain steps go as far as <paramref name="weight"/> steps in a row along a gradient of this length. Each of those
+    /// would leave less of δ for the next, so unlike a product with the weight, this never overshoots the target.
+    /// </summary>
+    protected double Repeats(double weight, double gradientLength)
+    {
+        var shareCorrected = Rate * gradientLength * gradientLength;
+        return shareCorrected switch
+        {
+            >= 1 => Math.Min(weight, 1),
+            _ when shareCorrected * Math.Max(weight, 1) < 1e-8 => weight,
+            < 1e-8 => (1 - Math.Exp(-shareCorrected * weight)) / shareCorrected,
+            _ => (1 - Math.Pow(1 - shareCorrected, weight)) / shareCorrected,
+        };
+    }
 
     /// <summary>Stages the direction. Returns δ, and a bound on the direction's length.</summary>
     protected abstract (double Error, double Length) Measure(TdState state, in TInput transition);
-}
-
-/// <summary>TD(λ), SARSA(λ) and Q-learning: the direction is the trace of ∇V(s) (eq. 16–17).</summary>
-internal sealed class DirectUpdate<TNode, TInput> : GradientUpdate<TNode, TInput>
-{
-    private readonly Model<TNode> model;
-    private readonly Chain<TNode, TInput> chain;
-    private readonly Gradient<TNode> here;
-    private bool endsEpisode;
-
-    public DirectUpdate(Model<TNode> model, Chain<TNode, TInput> chain, TdOptions options, double lambda, GradientFunction<TNode>? gradient)
-        : base(model, options, lambda) => (this.model, this.chain, here) = (model, chain, Gradient<TNode>.Of(model, gradient));
-
-    private FeatureVector Direction => Trace.IsCarried ? Trace.Pending : here.Vector;
-
-    public override void Commit(TdState owned)
-    {
-        Direction.AddTo(owned.Theta, Stride);
-        Trace.Commit(owned.Trace, endsEpisode);
-        owned.Steps++;
-    }
-
-    protected override (double Error, double Length) Measure(TdState state, in TInput transition)
-    {
-        var step = chain(state.Theta, transition);
-        var discount = Discount(step.Ending);
-        var target = Require.Finite(step.Reward, "reward") + (discount > 0 ? discount * model.Evaluate(state.Theta, step.NextState) : 0);
-        var error = target - here.Evaluate(state.Theta, step.State);
-        Trace.Prepare(state.Trace, here.Vector);
-        endsEpisode = step.EndsEpisode;
-        return (error, LengthOf(Direction));
-    }
-}
-
-/// <summary>Residual gradient: the direction is ∇V(s) − γ·∇V(s′) (eq. 18).</summary>
-internal sealed class ResidualUpdate<TObservation>(Model<TObservation> model, TdOptions options, GradientFunction<TObservation>? gradient)
-    : GradientUpdate<TObservation, Transition<TObservation>>(model, options, 0)
-{
-    private readonly Gradient<TObservation> here = Gradient<TObservation>.Of(model, gradient);
-    private readonly Gradient<TObservation> next = Gradient<TObservation>.Of(model, gradient);
-    private double discount;
-
-    private FeatureVector Next => discount > 0 ? next.Vector : default;
-
-    public override void Commit(TdState owned)
-    {
-        here.Vector.AddTo(owned.Theta, Stride);
-        Next.AddTo(owned.Theta, -discount * Stride);
-        owned.Steps++;
-    }
-
-    protected override (double Error, double Length) Measure(TdState state, in Transition<TObservation> transition)
-    {
-        discount = Discount(transition.Ending);
-        var target = Require.Finite(transition.Reward, "reward") + (discount > 0 ? discount * next.Evaluate(state.Theta, transition.NextState) : 0);
-        var error = target - here.Evaluate(state.Theta, transition.State);
-        return (error, LengthOf(here.Vector) + LengthOf(Next));
-    }
 }

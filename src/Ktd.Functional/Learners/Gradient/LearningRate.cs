@@ -17,7 +17,8 @@ public sealed record LearningRate
     /// <summary>αᵢ = α₀·(n₀ + 1)/(n₀ + i) (§7.5), which meets the conditions for convergence (eq. 14).</summary>
     /// <param name="initial">α₀.</param>
     /// <param name="delay">n₀.</param>
-    public static LearningRate Decaying(double initial, double delay) => new(initial, Require.NonNegative(delay, "learning rate's delay n₀"));
+    public static LearningRate Decaying(double initial, double delay) =>
+        new(initial, Require.NonNegative(delay, "learning rate's delay n₀"));
 
     /// <summary>The rate of the transition that follows <paramref name="steps"/> earlier ones.</summary>
     internal double After(long steps) => Delay is { } delay ? Initial * ((delay + 1) / (delay + 1 + steps)) : Initial;

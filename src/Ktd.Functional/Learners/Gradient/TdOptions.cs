@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace Ktd.Functional;
 
-/// <summary>The settings of a gradient learner: TD(λ), SARSA(λ), Q-learning or residual gradient. They are checked when it is made.</summary>
+/// <summary>The settings of a gradient learner, such as TD(λ) or Q-learning. They are checked when it is made.</summary>
 public sealed record TdOptions
 {
     /// <inheritdoc cref="KtdOptions.Discount"/>
@@ -17,7 +17,8 @@ public sealed record TdOptions
     /// <inheritdoc/>
     public bool Equals(TdOptions? other) =>
         other is not null && Discount.Equals(other.Discount) && LearningRate == other.LearningRate
-        && (InitialParameters is null ? other.InitialParameters is null : other.InitialParameters?.SequenceEqual(InitialParameters) == true);
+        && (InitialParameters is null) == (other.InitialParameters is null)
+        && (InitialParameters ?? []).SequenceEqual(other.InitialParameters ?? []);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Discount, LearningRate);

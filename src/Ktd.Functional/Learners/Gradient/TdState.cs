@@ -8,7 +8,7 @@ public sealed record TdState : ISavable, IBaselineState<TdState>
 {
     /// <summary>A state that holds the parameters, so that a learner can go on from them.</summary>
     public TdState(IReadOnlyList<double> parameters, long steps = 0)
-        : this([.. parameters], new double[Require.ParameterCount(parameters.Count, "state")], steps)
+        : this([.. parameters], new double[ModelSize.Checked(parameters.Count, "state")], steps)
     {
         Require.Finite(Theta, "parameters");
         if (steps < 0)

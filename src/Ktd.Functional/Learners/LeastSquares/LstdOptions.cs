@@ -19,5 +19,3 @@ public sealed record LstdOptions
         Require.Variance(NoiseVariance, "noise variance");
     }
 }
-
-internal sealed record LstdSettings(LstdOptions Options, double Lambda);

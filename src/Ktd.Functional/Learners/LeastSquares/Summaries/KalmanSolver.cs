@@ -11,12 +11,14 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
 {
     private readonly int dimension = settings.Dimension;
 
-    public override (KalmanState? State, double Condition) Solve(Sums sums, double weight, OpenEpisode? episode, long steps)
+    public override (KalmanState? State, double Condition) Solve(Totals sums, double weight, OpenEpisode? episode, long steps)
     {
         var prior = Initial.Belief;
         var slope = Slope(sums.Matrix, prior.Means, weight);
         var precision = Information(prior);
         precision.Add(sums.Matrix, weight);
+        
+        // Rounding errors scale with each diagonal entry as it was before anything was subtracted from it.
         double[] gross = [.. Enumerable.Range(0, dimension).Select(i => precision[i][i] + (weight * sums.Cancelled[i]))];
         if (Factorise(precision) is not { } scales)
         {
@@ -24,7 +26,9 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
         }
 
         Invert(precision);
-        double[] means = [.. prior.Means], step = Project(precision, slope), scaledRow = new double[dimension];
+        double[] means = [.. prior.Means];
+        var step = Project(precision, slope);
+        var scaledRow = new double[dimension];
         TensorPrimitives.Multiply(step, scales, step);
         var unit = Triangle.Identity(dimension);
         var condition = 0.0;
@@ -51,10 +55,10 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
         return (new(new(means, unit, scales, prior.Ceilings, residual), steps), condition);
     }
 
-    public override (Sums Sums, long Steps) Unsolve(KalmanState state)
+    public override (Totals Sums, long Steps) RemovePrior(KalmanState state)
     {
         Require.Length(state.Belief.Dimension, dimension, "state's belief");
-        var sums = new Sums(settings);
+        var sums = new Totals(settings);
         sums.Add(Information(state.Belief), Information(Initial.Belief));
         return (sums, state.Steps);
     }

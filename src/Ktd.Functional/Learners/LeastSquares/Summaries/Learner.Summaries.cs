@@ -5,82 +5,77 @@ namespace Ktd.Functional;
 public static partial class Learner
 {
     /// <summary>The reducer that sums logs for a linear KTD-V or XKTD-V learner.</summary>
-    /// <exception cref="KtdException">The learner is a fixed-point filter, its model is not linear, or there is process noise.</exception>
+    /// <exception cref="KtdException">The learner is a fixed-point filter, is not linear, or has process noise.</exception>
     public static Summariser<KalmanState, Transition<TObservation>> Summariser<TObservation>(this KalmanLearner<TObservation> learner)
     {
         var (features, settings) = Summable(learner.Model, learner.Engine.Settings, hasActions: false);
-        return new(SumValues(features, settings), new KalmanSolver(learner.Initial, settings));
+        StateRowReader<TObservation> CreateReader() => new(features, settings.Discount, settings.NoiseVariance);
+        return new(new(settings, features.Width, CreateReader), new KalmanSolver(learner.Initial, settings));
     }
 
     /// <summary>The reducer that sums logs for a linear KTD-SARSA or XKTD-SARSA learner.</summary>
-    /// <exception cref="KtdException">The learner is KTD-Q or a fixed-point filter, its model is not linear, or there is process noise.</exception>
+    /// <exception cref="KtdException">The learner is KTD-Q or a fixed-point filter, is not linear, or has process noise.</exception>
     public static Summariser<KalmanState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(
         this KalmanLearner<TObservation, TAction> learner)
     {
-        var (features, settings) = Summable(learner.Model.Pairs, learner.Engine.Settings, hasActions: true);
-        return new(SumActions(features, settings), new KalmanSolver(learner.Initial, settings));
+        var (pairs, settings) = Summable(learner.Model.Pairs, learner.Engine.Settings, hasActions: true);
+        RowReader<(TObservation, TAction), Transition<TObservation, TAction>> CreateReader() =>
+            new(pairs, Chain.OfActionsTaken<TObservation, TAction>(), settings.Discount, settings.NoiseVariance);
+
+        return new(new(settings, pairs.Width, CreateReader), new KalmanSolver(learner.Initial, settings));
     }
 
     /// <summary>The reducer that sums logs for a learner from <see cref="Lstd"/>.</summary>
-    public static Summariser<LstdState, Transition<TObservation>> Summariser<TObservation>(this ValueLearner<LstdState, TObservation> learner)
-    {
-        var baseline = learner as ValueBaseline<LstdState, TObservation>;
-        var (settings, solver) = Summable(baseline?.Engine.Lstd, learner.Initial, hasActions: false);
-        return new(SumValues((Features<TObservation>)baseline!.Model, settings), solver);
-    }
+    public static Summariser<LstdState, Transition<TObservation>> Summariser<TObservation>(
+        this ValueLearner<LstdState, TObservation> learner) =>
+        LstdSummariser((learner as ValueBaseline<LstdState, TObservation>)?.Engine, hasActions: false);
 
     /// <summary>The reducer that sums logs for a learner from <see cref="LstdSarsa"/>.</summary>
     public static Summariser<LstdState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(
-        this ActionLearner<LstdState, TObservation, TAction> learner)
-    {
-        var (settings, solver) = Summable((learner as ActionBaseline<LstdState, TObservation, TAction>)?.Engine.Lstd, learner.Initial, hasActions: true);
-        return new(SumActions((Features<(TObservation, TAction)>)learner.Model.Pairs, settings), solver);
-    }
+        this ActionLearner<LstdState, TObservation, TAction> learner) =>
+        LstdSummariser((learner as ActionBaseline<LstdState, TObservation, TAction>)?.Engine, hasActions: true);
 
     /// <summary>The learner's summariser, or why it has none.</summary>
-    public static Fin<Summariser<KalmanState, Transition<TObservation>>> TrySummariser<TObservation>(this KalmanLearner<TObservation> learner) =>
-        Fail.Catch(() => learner.Summariser());
+    public static Fin<Summariser<KalmanState, Transition<TObservation>>> TrySummariser<TObservation>(
+        this KalmanLearner<TObservation> learner) => Fail.Catch(() => learner.Summariser());
 
     /// <summary>The learner's summariser, or why it has none.</summary>
     public static Fin<Summariser<KalmanState, Transition<TObservation, TAction>>> TrySummariser<TObservation, TAction>(
         this KalmanLearner<TObservation, TAction> learner) => Fail.Catch(() => learner.Summariser());
 
-    private static SummaryEngine<Transition<TObservation>> SumValues<TObservation>(Features<TObservation> features, SummarySettings settings) =>
-        new(settings, features.Width, isSparse => new ValueSumming<TObservation>(features, settings, isSparse));
-
-    private static SummaryEngine<Transition<TObservation, TAction>> SumActions<TObservation, TAction>(
-        Features<(TObservation, TAction)> pairs, SummarySettings settings) =>
-        new(settings, pairs.Width, isSparse => new SarsaSumming<TObservation, TAction>(new ValueSumming<(TObservation, TAction)>(pairs, settings, isSparse)));
-
-    private static (SummarySettings, LstdSolver) Summable(LstdSettings? lstd, LstdState initial, bool hasActions)
+    private static Summariser<LstdState, TInput> LstdSummariser<TInput>(BaselineEngine<LstdState, TInput>? engine, bool hasActions)
+        where TInput : ITransition
     {
-        var (options, lambda) = lstd ?? throw Fail.Setting($"Only the library's own LSTD learners can be summarised.");
-        var settings = new SummarySettings(SummaryMethod.Lstd, hasActions, initial.Theta.Length, options.Discount, lambda, options.NoiseVariance);
-        return (settings, new(initial, settings, options.PriorVariance));
+        var lstd = engine as LstdEngine<TInput> ?? throw Fail.Setting($"Only the library's own LSTD learners can be summarised.");
+        var (dimension, width, options, lambda) = lstd.Settings;
+        var settings = new SummarySettings(SummaryMethod.Lstd, hasActions, dimension, options.Discount, lambda, options.NoiseVariance);
+        return new(new(settings, width, lstd.CreateReader), new LstdSolver(lstd.Initial, settings, options.PriorVariance));
     }
 
-    private static (Features<TObservation>, SummarySettings) Summable<TObservation>(Model<TObservation> model, KalmanSettings settings, bool hasActions)
+    private static (Features<TNode>, SummarySettings) Summable<TNode>(Model<TNode> model, KalmanSettings kalman, bool hasActions)
     {
-        var options = settings.Options;
-        if (settings.IsFixedPoint)
+        var options = kalman.Options;
+        var drifts = options.ProcessNoise is { Eta: > 0 } or { IsAdditive: true };
+        if (Summability.Obstacle(kalman.IsFixedPoint, kalman.Maximises, drifts, model is Features<TNode>) is { } obstacle)
         {
-            throw Fail.Setting($"The fixed-point filter cannot be summarised or merged: its targets depend on what it has learned so far. LSTD can be.");
+            throw Refusal(obstacle);
         }
 
-        if (settings.Maximises)
-        {
-            throw Fail.Setting(
-                $"KTD-Q cannot be summarised or merged: its maximum over the actions depends on what it has learned so far. LSPI can fit the best policy from sums.");
-        }
+        var method = kalman.IsColoured ? SummaryMethod.Xktd : SummaryMethod.Ktd;
+        var lambda = kalman.Lambda ?? 0;
+        return ((Features<TNode>)model, new(method, hasActions, model.ParameterCount, options.Discount, lambda, options.NoiseVariance));
+    }
 
-        if (options.ProcessNoise is { Eta: > 0 } or { IsAdditive: true })
+    private static KtdException Refusal(SumObstacle obstacle)
+    {
+        const string SoFar = "on what it has learned so far.";
+        var (subject, reason) = obstacle switch
         {
-            throw Fail.Setting($"A learner with process noise cannot be summarised or merged: it weighs recent transitions more, so their order matters.");
-        }
-
-        var features = model as Features<TObservation>
-            ?? throw Fail.Setting($"A nonlinear model cannot be summarised or merged: what a transition teaches it depends on what it has learned so far.");
-        var method = settings.IsColoured ? SummaryMethod.Xktd : SummaryMethod.Ktd;
-        return (features, new(method, hasActions, features.ParameterCount, options.Discount, settings.Lambda ?? 0, options.NoiseVariance));
+            SumObstacle.MovingTargets => ("The fixed-point filter", $"its targets depend {SoFar} LSTD can be."),
+            SumObstacle.Maximum => ("KTD-Q", $"its maximum over the actions depends {SoFar} LSPI can fit the best policy from sums."),
+            SumObstacle.ProcessNoise => ("A learner with process noise", "it weighs recent transitions more, so their order matters."),
+            _ => ("A nonlinear model", $"what a transition teaches it depends {SoFar}"),
+        };
+        return Fail.Setting($"{subject} cannot be summarised or merged: {reason}");
     }
 }

@@ -3,28 +3,22 @@ using System.Numerics.Tensors;
 namespace Ktd.Functional;
 
 /// <summary>C = (I/v + A)⁻¹ and θ = C·b, which is where eq. 19–20 lead.</summary>
-internal sealed class LstdSolver(LstdState initial, SummarySettings settings, double priorVariance) : SummarySolver<LstdState>(initial)
+internal sealed class LstdSolver(LstdState initial, SummarySettings settings, double priorVariance)
+    : SummarySolver<LstdState>(initial)
 {
     private readonly int dimension = settings.Dimension;
 
-    /// <summary>θ alone, at a quarter of the cost of the state. Null if the sums are singular.</summary>
-    public static double[]? Parameters(SumMatrix sums, double priorVariance)
+    public override (LstdState? State, double Condition) Solve(Totals sums, double weight, OpenEpisode? episode, long steps)
     {
-        var rows = Equations(sums, 1, priorVariance, extraColumns: 0);
-        return Elimination.Solve(rows) ? Array.ConvertAll(rows, row => row[^1]) : null;
-    }
-
-    public override (LstdState? State, double Condition) Solve(Sums sums, double weight, OpenEpisode? episode, long steps)
-    {
-        var rows = Equations(sums.Matrix, weight, priorVariance, extraColumns: dimension);
-        double[] scales = [.. rows.Select((row, i) => Math.Sqrt(Math.Max(Math.Abs(row[i]) + (weight * sums.Cancelled[i]), 1 / priorVariance)))];
-        double[] inverse = new double[dimension * dimension], scaled = new double[dimension];
+        var ridge = 1 / priorVariance;
+        var rows = Ridge.Equations(sums.Matrix, weight, _ => ridge, UnitRow);
 
         // The condition is that of the matrix with its diagonal scaled to 1: its largest entry times its inverse's Frobenius norm.
-        var (largest, squares) = (1.0, 0.0);
+        double[] scales = [.. rows.Select((row, i) => Math.Sqrt(Math.Max(Math.Abs(row[i]) + (weight * sums.Cancelled[i]), ridge)))];
+        var scaled = new double[dimension];
+        var largest = 1.0;
         for (var i = 0; i < dimension; i++)
         {
-            rows[i][dimension + i] = 1;
             TensorPrimitives.Divide(rows[i].AsSpan(0, dimension), scales, scaled);
             largest = Math.Max(largest, Math.Abs(TensorPrimitives.MaxMagnitude<double>(scaled)) / scales[i]);
         }
@@ -34,25 +28,28 @@ internal sealed class LstdSolver(LstdState initial, SummarySettings settings, do
             return (null, double.PositiveInfinity);
         }
 
+        var inverse = new double[dimension * dimension];
+        var squares = 0.0;
         for (var i = 0; i < dimension; i++)
         {
-            rows[i].AsSpan(dimension, dimension).CopyTo(inverse.AsSpan(i * dimension));
-            TensorPrimitives.Multiply(rows[i].AsSpan(dimension, dimension), scales, scaled);
+            var inverseRow = rows[i].AsSpan(dimension + 1);
+            inverseRow.CopyTo(inverse.AsSpan(i * dimension));
+            TensorPrimitives.Multiply(inverseRow, scales, scaled);
             squares += TensorPrimitives.SumOfSquares<double>(scaled) * scales[i] * scales[i];
         }
 
+        var theta = Array.ConvertAll(rows, row => row[dimension]);
         double[]? trace = episode is null ? null : [.. episode.Trace[..dimension].Select(entry => weight * entry)];
-        return (new(Array.ConvertAll(rows, row => row[^1]), inverse, steps, trace), largest * Math.Sqrt(squares));
+        return (new(theta, inverse, steps, trace), largest * Math.Sqrt(squares));
     }
 
-    public override (Sums Sums, long Steps) Unsolve(LstdState state)
+    public override (Totals Sums, long Steps) RemovePrior(LstdState state)
     {
         Require.Length(state.Theta.Length, dimension, "state's parameter vector");
         var rows = new double[dimension][];
         for (var i = 0; i < dimension; i++)
         {
-            rows[i] = [.. state.Inverse.AsSpan(i * dimension, dimension), .. new double[dimension], state.Theta[i]];
-            rows[i][dimension + i] = 1;
+            rows[i] = [.. state.Inverse.AsSpan(i * dimension, dimension), .. UnitRow(i), state.Theta[i]];
         }
 
         if (!Elimination.Solve(rows))
@@ -60,7 +57,7 @@ internal sealed class LstdSolver(LstdState initial, SummarySettings settings, do
             throw Fail.Input($"The state's matrix is singular, so its sums cannot be recovered.");
         }
 
-        var sums = new Sums(settings);
+        var sums = new Totals(settings);
         for (var i = 0; i < dimension; i++)
         {
             for (var j = 0; j <= dimension; j++)
@@ -68,29 +65,17 @@ internal sealed class LstdSolver(LstdState initial, SummarySettings settings, do
                 sums.Matrix[j][i] = rows[i][dimension + j];
             }
 
-            sums.Matrix[i][i] -= sums.Cancelled[i] = 1 / priorVariance;
+            sums.Cancelled[i] = 1 / priorVariance;
+            sums.Matrix[i][i] -= sums.Cancelled[i];
         }
 
         return (sums, state.Steps);
     }
 
-    /// <summary>The rows of [I/v + A | zeros | b].</summary>
-    private static double[][] Equations(SumMatrix sums, double weight, double priorVariance, int extraColumns)
+    private double[] UnitRow(int i)
     {
-        var size = sums.Size - 1;
-        var rows = new double[size][];
-        for (var i = 0; i < size; i++)
-        {
-            var row = rows[i] = new double[size + extraColumns + 1];
-            for (var j = 0; j < size; j++)
-            {
-                row[j] = weight * sums.Rows[j][i];
-            }
-
-            row[i] += 1 / priorVariance;
-            row[^1] = weight * sums.Rows[size][i];
-        }
-
-        return rows;
+        var row = new double[dimension];
+        row[i] = 1;
+        return row;
     }
 }

@@ -13,21 +13,21 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
 
     // Guarded by the reading lock.
     private readonly Lock reading = new();
-    private readonly Summing<TInput> scout = engine.CreateSumming();
+    private readonly SummaryWorker<TInput> scout = engine.CreateWorker();
     private long read;
     private bool exhausted;
 
     // Guarded by the turn's monitor, or by holding the turn.
     private readonly object turn = new();
     private long summed;
-    private Sums? totals;
+    private Totals? totals;
     private bool sawOwnVariance;
     private Summary? result;
     private ExceptionDispatchInfo? failure;
 
     public Summary Run()
     {
-        scout.Tally.IsMuted = true;
+        scout.Accumulator.IsMuted = true;
         Work();
 
         // Reading has stopped, so no more helpers can start.
@@ -40,16 +40,16 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
     {
         try
         {
-            var summing = engine.CreateSumming();
+            var worker = engine.CreateWorker();
             var batch = new List<TInput>();
             while (Read(batch) is var (start, episode, readFailure))
             {
-                summing.Tally.Start(episode);
-                var (count, cause) = Sum(summing, batch, 0, start);
-                summing.Tally.Flush();
+                worker.Accumulator.Start(episode);
+                var (count, cause) = Sum(worker, batch, 0, start);
+                worker.Accumulator.Flush();
                 if (AwaitTurn(start))
                 {
-                    Finish(summing.Tally, start + count, count == engine.BatchLength, cause, readFailure);
+                    Finish(worker.Accumulator, start + count, count == engine.BatchLength, cause, readFailure);
                 }
             }
         }
@@ -59,7 +59,7 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
         }
     }
 
-    /// <summary>Returns where the batch starts, in the stream and in its episode, and what cut it short. Null when none is left.</summary>
+    /// <summary>Where the batch starts, in the stream and in its episode, and what cut it short. Null when none is left.</summary>
     private (long Start, OpenEpisode? Episode, Exception? Failure)? Read(List<TInput> batch)
     {
         lock (reading)
@@ -69,7 +69,7 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
                 return null;
             }
 
-            var (start, episode) = (read, scout.Tally.FreezeEpisode());
+            var (start, episode) = (read, scout.Accumulator.FreezeEpisode());
             batch.Clear();
 
             // Whatever is thrown from here on ends the reading.
@@ -97,33 +97,33 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
         }
     }
 
-    /// <summary>Follows the batch's last episode without summing, so that the next batch need not wait. False at a bad transition.</summary>
+    /// <summary>Follows the batch's last episode without summing, so that the next need not wait. False at a bad transition.</summary>
     private bool Scout(List<TInput> batch, long start)
     {
-        var first = engine.Settings.Decay > 0 ? batch.FindLastIndex(input => input.EndsEpisode) + 1 : batch.Count - 1;
+        var first = engine.Settings.Lambda > 0 ? batch.FindLastIndex(input => input.EndsEpisode) + 1 : batch.Count - 1;
         if (first > 0)
         {
-            scout.Tally.Start(episode: null);
+            scout.Accumulator.Start(episode: null);
         }
 
         return Sum(scout, batch, first, start).Cause is null;
     }
 
     /// <summary>Returns the position of the first transition that was not summed, and why.</summary>
-    private static (int Count, Exception? Cause) Sum(Summing<TInput> summing, List<TInput> batch, int first, long start)
+    private static (int Count, Exception? Cause) Sum(SummaryWorker<TInput> worker, List<TInput> batch, int first, long start)
     {
         for (var i = first; i < batch.Count; i++)
         {
             try
             {
-                summing.Prepare(batch[i]);
+                worker.Prepare(batch[i]);
             }
             catch (Exception cause) when (cause is not (OperationCanceledException or OutOfMemoryException))
             {
                 return (i, cause);
             }
 
-            summing.Commit(start + i);
+            worker.Commit(start + i);
         }
 
         return (batch.Count, null);
@@ -143,12 +143,12 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
         }
     }
 
-    private void Finish(Tally tally, long steps, bool isWhole, Exception? cause, Exception? readFailure)
+    private void Finish(Accumulator accumulator, long steps, bool isWhole, Exception? cause, Exception? readFailure)
     {
-        sawOwnVariance |= tally.SawOwnVariance;
+        sawOwnVariance |= accumulator.SawOwnVariance;
         if (isWhole)
         {
-            tally.SpillInto(totals ??= new(engine.Settings));
+            accumulator.SpillInto(totals ??= new(engine.Settings));
             lock (turn)
             {
                 summed = steps;
@@ -158,7 +158,7 @@ internal sealed class ParallelFold<TInput>(SummaryEngine<TInput> engine, IEnumer
             return;
         }
 
-        result = steps == 0 ? Summary.Empty : new(engine.Settings, steps, sawOwnVariance, totals, tally.Freeze());
+        result = steps == 0 ? Summary.Empty : new(engine.Settings, steps, sawOwnVariance, totals, accumulator.Freeze());
         if ((cause is null ? readFailure : new FoldException<Summary>(steps, result, cause)) is { } first)
         {
             Stop(first);

@@ -17,7 +17,11 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     private readonly SummaryEngine<TInput> engine;
     private readonly SummarySolver<TState> solver;
 
-    internal Summariser(SummaryEngine<TInput> engine, SummarySolver<TState> solver) => (this.engine, this.solver) = (engine, solver);
+    internal Summariser(SummaryEngine<TInput> engine, SummarySolver<TState> solver)
+    {
+        this.engine = engine;
+        this.solver = solver;
+    }
 
     /// <inheritdoc/>
     public override Summary Initial => Summary.Empty;
@@ -39,7 +43,8 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
         engine.Fold(inputs, Require.AtLeast(threads ?? Environment.ProcessorCount, 1, "number of threads"));
 
     /// <summary><see cref="FoldParallel"/>, with its <see cref="FoldException{TState}"/> returned instead of thrown.</summary>
-    public Fin<Summary> TryFoldParallel(IEnumerable<TInput> inputs, int? threads = null) => Fail.Catch(() => FoldParallel(inputs, threads));
+    public Fin<Summary> TryFoldParallel(IEnumerable<TInput> inputs, int? threads = null) =>
+        Fail.Catch(() => FoldParallel(inputs, threads));
 
     /// <summary>
     /// The learner's state after the summary's transitions, from which it can go on, even in mid-episode. It costs O(p³).
@@ -47,7 +52,9 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     /// </summary>
     /// <param name="summary">A summary with this learner's algorithm, features, γ and λ.</param>
     /// <param name="tolerance">The largest relative rounding error to accept, by an estimate that usually errs on the high side.</param>
-    /// <exception cref="KtdException">The summary does not fit, or is <see cref="ErrorKind.IllConditioned"/>: then fold with the learner itself.</exception>
+    /// <exception cref="KtdException">
+    /// The summary does not fit, or is <see cref="ErrorKind.IllConditioned"/>: then fold with the learner itself.
+    /// </exception>
     public TState ToState(Summary summary, double tolerance = DefaultTolerance)
     {
         Require.Positive(tolerance, "tolerance");
@@ -65,8 +72,8 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     /// </summary>
     public Summary FromState(TState state)
     {
-        var (sums, steps) = solver.Unsolve(state);
-        return new(engine.Settings, steps, hasOwnVariances: false, sums, RecentSums.Empty);
+        var (sums, steps) = solver.RemovePrior(state);
+        return new(engine.Settings, steps, hasOwnVariances: false, sums, OpenBatch.Empty);
     }
 
     /// <summary>The state and its estimated relative error. There is no state if the error is 1 or more.</summary>
@@ -81,32 +88,26 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
         var wanted = engine.Settings;
         var rescaled = summary.HasOwnVariances ? settings : settings with { NoiseVariance = wanted.NoiseVariance };
         rescaled.RequireSame(wanted, "The summary does not fit this learner");
-        var (sums, episode) = summary.Settle(settings);
+        var (sums, episode) = summary.Complete(settings);
         var (state, condition) = solver.Solve(sums, settings.NoiseVariance / wanted.NoiseVariance, episode, summary.Steps);
 
         // A term that repeats is rounded the same way each time, so a sum's error grows in step with its batch, and no further.
         var rounding = 1.1e-16 * (4 + (Math.Min(summary.Steps, 2048) / 8.0));
-        return rounding * condition is var error && error < 1 ? (state, error) : (null, double.PositiveInfinity);
+        var error = rounding * condition;
+        return error < 1 ? (state, error) : (null, double.PositiveInfinity);
     }
+
+    /// <summary>The matrix of a log's sums, as the caller's own.</summary>
+    internal SumMatrix SumsOf(IEnumerable<TInput> inputs) => Fold(inputs).Complete(engine.Settings).Totals.Matrix;
 
     internal override Workspace<Summary, TInput> Open(Summary state) => engine.Open(state);
 
     private static KtdException IllConditioned(double error, double tolerance)
     {
-        var loss = error < 1 ? FormattableString.Invariant($"reach {error:0.0e0} of the result, past the tolerance of {tolerance:0.0e0}") : "swamp the result";
-        return new(
-            ErrorKind.IllConditioned,
-            $"The summary is ill-conditioned: rounding errors could {loss}. Fold with the learner itself, centre and scale the features, or narrow the prior.");
+        const string Remedy = "Fold with the learner itself, centre and scale the features, or narrow the prior.";
+        var loss = error < 1
+            ? FormattableString.Invariant($"reach {error:0.0e0} of the result, past the tolerance of {tolerance:0.0e0}")
+            : "swamp the result";
+        return new(ErrorKind.IllConditioned, $"The summary is ill-conditioned: rounding errors could {loss}. {Remedy}");
     }
-}
-
-/// <summary>Joins sums with one learner's prior, and takes them apart again.</summary>
-internal abstract class SummarySolver<TState>(TState initial)
-{
-    public TState Initial => initial;
-
-    /// <summary>The state for sums that count <paramref name="weight"/> times, and how much it magnifies their relative errors.</summary>
-    public abstract (TState? State, double Condition) Solve(Sums sums, double weight, OpenEpisode? episode, long steps);
-
-    public abstract (Sums Sums, long Steps) Unsolve(TState state);
 }

@@ -9,11 +9,17 @@ namespace Ktd.Functional;
 /// </summary>
 public sealed class Summary : IEquatable<Summary>, ISavable
 {
-    internal Summary(SummarySettings? settings, long steps, bool hasOwnVariances, Sums? totals, RecentSums recent) =>
-        (Settings, Steps, HasOwnVariances, Totals, Recent) = (settings, steps, hasOwnVariances, totals, recent);
+    internal Summary(SummarySettings? settings, long steps, bool hasOwnVariances, Totals? totals, OpenBatch batch)
+    {
+        Settings = settings;
+        Steps = steps;
+        HasOwnVariances = hasOwnVariances;
+        Totals = totals;
+        Batch = batch;
+    }
 
     /// <summary>The summary of no transitions, for every learner. Merging with it changes nothing.</summary>
-    public static Summary Empty { get; } = new(null, 0, false, null, RecentSums.Empty);
+    public static Summary Empty { get; } = new(null, 0, false, null, OpenBatch.Empty);
 
     /// <summary>How many transitions it stands for.</summary>
     public long Steps { get; }
@@ -24,9 +30,10 @@ public sealed class Summary : IEquatable<Summary>, ISavable
     /// <summary>Whether any transition brought a noise variance of its own.</summary>
     internal bool HasOwnVariances { get; }
 
-    internal Sums? Totals { get; }
+    /// <summary>The sums of the whole batches. Null before the first.</summary>
+    internal Totals? Totals { get; }
 
-    internal RecentSums Recent { get; }
+    internal OpenBatch Batch { get; }
 
     /// <summary>
     /// The summary of both logs, in which an unfinished episode counts as truncated. The order does not matter, and the
@@ -41,9 +48,9 @@ public sealed class Summary : IEquatable<Summary>, ISavable
         }
 
         Settings.RequireSame(other.Settings, "The summaries cannot be merged");
-        var totals = Settle(Settings).Sums;
-        totals.Add(other.Settle(Settings).Sums);
-        return new(Settings, Steps + other.Steps, HasOwnVariances || other.HasOwnVariances, totals, RecentSums.Empty);
+        var totals = Complete(Settings).Totals;
+        totals.Add(other.Complete(Settings).Totals);
+        return new(Settings, Steps + other.Steps, HasOwnVariances || other.HasOwnVariances, totals, OpenBatch.Empty);
     }
 
     /// <summary><see cref="Merge"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
@@ -52,7 +59,7 @@ public sealed class Summary : IEquatable<Summary>, ISavable
     /// <inheritdoc/>
     public bool Equals(Summary? other) =>
         other is not null && Settings == other.Settings && Steps == other.Steps && HasOwnVariances == other.HasOwnVariances
-        && Recent.IsSame(other.Recent) && Sums.AreSame(Totals, other.Totals);
+        && Batch.IsSame(other.Batch) && Totals.AreSame(Totals, other.Totals);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as Summary);
@@ -70,22 +77,22 @@ public sealed class Summary : IEquatable<Summary>, ISavable
     public override string ToString() => FormattableString.Invariant($"Summary {{ Steps = {Steps} }}");
 
     /// <summary>The sums of every transition, as the caller's own copy, and the open episode as if summed step by step.</summary>
-    internal (Sums Sums, OpenEpisode? Episode) Settle(SummarySettings settings)
+    internal (Totals Totals, OpenEpisode? Episode) Complete(SummarySettings settings)
     {
-        var recent = Recent.Episode?.Anchor is null ? Recent : Rework(settings, tally => tally.SwitchToSteps());
+        var batch = Batch.Episode?.Anchor is null ? Batch : Rework(settings, accumulator => accumulator.SwitchToSteps());
         var totals = Totals?.Copy() ?? new(settings);
-        totals.Add(recent.Added, recent.Removed);
-        return (totals, recent.Episode);
+        totals.Add(batch.Added, batch.Removed);
+        return (totals, batch.Episode);
     }
 
     internal Summary EndEpisode() =>
-        Recent.Episode is null ? this : new(Settings, Steps, HasOwnVariances, Totals, Rework(Settings!, tally => tally.EndEpisode()));
+        Batch.Episode is null ? this : new(Settings, Steps, HasOwnVariances, Totals, Rework(Settings!, sums => sums.EndEpisode()));
 
-    private RecentSums Rework(SummarySettings settings, Action<Tally> change)
+    private OpenBatch Rework(SummarySettings settings, Action<Accumulator> change)
     {
-        var tally = settings.CreateTally(isSparse: true);
-        tally.Start(Recent);
-        change(tally);
-        return tally.Freeze();
+        var accumulator = settings.CreateAccumulator(isSparse: true);
+        accumulator.Start(Batch);
+        change(accumulator);
+        return accumulator.Freeze();
     }
 }

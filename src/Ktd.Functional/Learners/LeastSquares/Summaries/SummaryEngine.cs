@@ -7,20 +7,20 @@ internal sealed class SummaryEngine<TInput>
     /// <summary>How many numbers all the threads' matrices may hold together.</summary>
     private const long ThreadBudget = 1L << 28;
 
-    private readonly Func<Summing<TInput>> createSumming;
-    private readonly Spare<Summing<TInput>> summings;
+    private readonly Func<RowReader<TInput>> createReader;
+    private readonly bool isSparse;
+    private readonly Spare<SummaryWorker<TInput>> workers;
 
     /// <param name="settings">What the sums depend on.</param>
     /// <param name="width">The most features of an observation that are not zero.</param>
-    /// <param name="createSumming">Makes scratch space, given whether the features count as sparse.</param>
-    public SummaryEngine(SummarySettings settings, int width, Func<bool, Summing<TInput>> createSumming)
+    /// <param name="createReader">Makes a reader, of which each thread needs its own.</param>
+    public SummaryEngine(SummarySettings settings, int width, Func<RowReader<TInput>> createReader)
     {
-        var isSparse = width * 8 <= settings.Dimension;
-        (Settings, this.createSumming) = (settings, () => createSumming(isSparse));
-        summings = new(this.createSumming);
-
-        // Long enough that its pass over the matrix costs little, and short enough that a thread can hold its transitions.
-        BatchLength = isSparse ? Math.Clamp(settings.Dimension * settings.Dimension / 4 / width, 2048, 1 << 17) : width < 200 ? 2048 : 10 * ProductKernel.Depth;
+        Settings = settings;
+        this.createReader = createReader;
+        isSparse = SumRow.CountsAsSparse(width, settings.Dimension);
+        workers = new(CreateWorker);
+        BatchLength = BatchLengthFor(width);
     }
 
     public SummarySettings Settings { get; }
@@ -28,7 +28,7 @@ internal sealed class SummaryEngine<TInput>
     /// <summary>The batch is spilled into the totals whenever the number of steps reaches a multiple of this.</summary>
     public int BatchLength { get; }
 
-    public Summing<TInput> CreateSumming() => createSumming();
+    public SummaryWorker<TInput> CreateWorker() => new(createReader(), Settings.CreateAccumulator(isSparse));
 
     public Summary Fold(IEnumerable<TInput> inputs, int threads)
     {
@@ -48,53 +48,73 @@ internal sealed class SummaryEngine<TInput>
         return new Run(this, summary);
     }
 
-    /// <summary>Copy on write, as the matrices are.</summary>
-    private sealed class Run : Workspace<Summary, TInput>
+    /// <summary>Long enough that its pass over the matrix costs little, and short enough that a thread can hold its transitions.</summary>
+    private int BatchLengthFor(int width)
+    {
+        if (isSparse)
+        {
+            return Math.Clamp(Settings.Dimension * Settings.Dimension / 4 / width, 2048, 1 << 17);
+        }
+
+        return width < 200 ? 2048 : 10 * ProductKernel.Depth;
+    }
+
+    /// <summary>Steps go to the accumulator. The state's totals are written only when a batch is spilled.</summary>
+    private sealed class Run : CopyOnWriteWorkspace<Summary, TInput>
     {
         private readonly SummaryEngine<TInput> engine;
-        private readonly Summing<TInput> summing;
-        private Summary frozen;
-        private Sums? ownTotals;
+        private readonly SummaryWorker<TInput> worker;
         private long steps;
         private long untilSpill;
 
         public Run(SummaryEngine<TInput> engine, Summary start)
+            : base(start)
         {
-            (this.engine, summing, frozen, steps) = (engine, engine.summings.Take(), start, start.Steps);
+            this.engine = engine;
+            steps = start.Steps;
             untilSpill = engine.BatchLength - (steps % engine.BatchLength);
-            summing.Tally.Start(start.Recent);
+            worker = engine.workers.Take();
+            worker.Accumulator.Start(start.Batch);
         }
 
-        public override void Prepare(in TInput input) => summing.Prepare(input);
+        public override void Prepare(in TInput input) => worker.Prepare(input);
 
         public override void Commit()
         {
-            summing.Commit(steps++);
+            worker.Commit(steps++);
             if (--untilSpill == 0)
             {
-                summing.Tally.SpillInto(ownTotals ??= frozen.Totals?.Copy() ?? new(engine.Settings));
+                worker.Accumulator.SpillInto(Own().Totals!);
                 untilSpill = engine.BatchLength;
             }
         }
 
-        public override Summary Freeze()
-        {
-            if (steps != frozen.Steps)
-            {
-                var tally = summing.Tally;
-                frozen = new(engine.Settings, steps, frozen.HasOwnVariances || tally.SawOwnVariance, ownTotals ?? frozen.Totals, tally.Freeze());
-                ownTotals = null;
-            }
+        protected override Summary Copy(Summary shared) =>
+            new(engine.Settings, shared.Steps, shared.HasOwnVariances, shared.Totals?.Copy() ?? new(engine.Settings), shared.Batch);
 
-            return frozen;
+        protected override void Flush()
+        {
+            if (steps != State.Steps)
+            {
+                var hasOwnVariances = State.HasOwnVariances || worker.Accumulator.SawOwnVariance;
+                State = new(engine.Settings, steps, hasOwnVariances, State.Totals, worker.Accumulator.Freeze());
+            }
         }
 
-        public override Summary Close()
+        protected override void Release()
         {
-            var last = Freeze();
-            summing.Tally.Start(RecentSums.Empty);
-            engine.summings.Return(summing);
-            return last;
+            worker.Accumulator.Start(OpenBatch.Empty);
+            engine.workers.Return(worker);
         }
     }
+}
+
+/// <summary>One thread's scratch space: it reads inputs as rows and sums them, in the two phases of a workspace.</summary>
+internal sealed class SummaryWorker<TInput>(RowReader<TInput> reader, Accumulator accumulator)
+{
+    public Accumulator Accumulator => accumulator;
+
+    public void Prepare(in TInput input) => Accumulator.CheckReward(reader.Read([], input).Reward);
+
+    public void Commit(long index) => accumulator.Add(reader.Row, index);
 }

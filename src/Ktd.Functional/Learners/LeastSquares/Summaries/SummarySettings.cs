@@ -9,22 +9,25 @@ internal enum SummaryMethod : byte
 }
 
 /// <summary>All that the sums depend on, besides the data and the features themselves. The prior is no part of it.</summary>
-internal sealed record SummarySettings(SummaryMethod Method, bool HasActions, int Dimension, double Discount, double Lambda, double NoiseVariance)
+internal sealed record SummarySettings(
+    SummaryMethod Method, bool HasActions, int Dimension, double Discount, double Lambda, double NoiseVariance)
 {
     /// <summary>The side of the matrix of sums: the parameters, and then the reward.</summary>
     public int Size => Dimension + 1;
 
     public bool IsSymmetric => Method != SummaryMethod.Lstd;
 
-    /// <summary>γλ, by which a trace fades with each step.</summary>
-    public double Decay => Discount * Lambda;
+    private string Name => (Method, HasActions) switch
+    {
+        (SummaryMethod.Lstd, false) => "LSTD",
+        _ => Method.ToString().ToUpperInvariant() + (HasActions ? "-SARSA" : "-V"),
+    };
 
-    /// <summary>Whether a step needs nothing of the one before. Even at λ = 0, XKTD takes its noise variance from there.</summary>
-    public bool IsMemoryless => Decay == 0 && Method != SummaryMethod.Xktd;
+    /// <summary>Whether the step after one with this discount needs nothing of it. XKTD always takes a noise variance from it.</summary>
+    public bool ForgetsAfter(double discount) => discount * Lambda == 0 && Method != SummaryMethod.Xktd;
 
-    private string Name => Method.ToString().ToUpperInvariant() + (HasActions ? "-SARSA" : Method == SummaryMethod.Lstd ? "" : "-V");
-
-    public Tally CreateTally(bool isSparse) => Method == SummaryMethod.Lstd ? new LstdTally(this, isSparse) : new KalmanTally(this, isSparse);
+    public Accumulator CreateAccumulator(bool isSparse) =>
+        Method == SummaryMethod.Lstd ? new LstdAccumulator(this, isSparse) : new KalmanAccumulator(this, isSparse);
 
     /// <summary>Refuses settings that differ, naming the first difference after the <paramref name="refusal"/>.</summary>
     public void RequireSame(SummarySettings other, string refusal)

@@ -14,8 +14,14 @@ public static partial class Learner
         ActionFeatures<TObservation, TAction> features, LstdOptions options, int maxIterations = 100)
     {
         options.Check();
-        return new LspiLearner<TObservation, TAction>(
-            features, new(features.Pairs.ParameterCount, options, Require.AtLeast(maxIterations, 1, "most iterations of LSPI")));
+        var pairs = features.Pairs;
+        if (!PolicyIteration.IsSparse(pairs.ParameterCount, pairs.Width))
+        {
+            Require.ParameterCount(pairs.ParameterCount, "matrix of LSPI");
+        }
+
+        var settings = new LspiSettings(pairs.ParameterCount, options, Require.AtLeast(maxIterations, 1, "most iterations of LSPI"));
+        return new LspiLearner<TObservation, TAction>(features, settings);
     }
 }
 
@@ -27,21 +33,41 @@ internal sealed class LspiLearner<TObservation, TAction>(ActionFeatures<TObserva
     public override LspiState Step(LspiState state, Transition<TObservation, TAction> input)
     {
         Require.Length(state.Settings.Dimension, settings.Dimension, "state's parameter vector");
-        if (state.Settings.Options.Discount != settings.Options.Discount)
+        var (theirs, ours) = (state.Settings.Options.Discount, settings.Options.Discount);
+        if (theirs != ours)
         {
-            throw Fail.Setting($"The state does not fit this learner: its discount γ is {state.Settings.Options.Discount}, not {settings.Options.Discount}.");
+            throw Fail.Setting($"The state does not fit this learner: its discount γ is {theirs}, not {ours}.");
         }
 
-        var discount = input.Ending.Discount(settings.Options.Discount);
+        var terms = StepTerms.Of(input.Reward, input.Ending, input.Own, ours, settings.Options.NoiseVariance);
+        Accumulator.CheckReward(terms.Reward);
         var buffer = features.Pairs.Buffers.Take();
         var here = StoredFeatures.Of(buffer.Load((input.State, input.Action)));
-        var candidates = discount > 0 ? Candidates(input.NextState, buffer) : [];
+        var outcomes = terms.Discount > 0 ? Outcomes(input, buffer) : [];
         features.Pairs.Buffers.Return(buffer);
-        Tally.Check(input.Reward, input.NoiseVariance);
-        return new(settings, state.Samples.Push(new(here, input.Reward, input.NoiseVariance, candidates)), state.Steps + 1);
+        return new(settings, state.Samples.Push(new(here, input.Reward, input.Own, outcomes)), state.Steps + 1);
     }
 
     protected internal override ReadOnlySpan<double> Parameters(LspiState state) => state.Parameters.AsSpan();
+
+    private LspiOutcome[] Outcomes(in Transition<TObservation, TAction> step, FeatureBuffer<(TObservation, TAction)> buffer)
+    {
+        if (step.NextStates is not { } mixture)
+        {
+            return [new(1, Candidates(step.NextState, buffer))];
+        }
+
+        var outcomes = new List<LspiOutcome>();
+        foreach (var (next, probability) in mixture.States.Outcomes)
+        {
+            if (probability != 0)
+            {
+                outcomes.Add(new(probability, Candidates(next, buffer)));
+            }
+        }
+
+        return [.. outcomes];
+    }
 
     /// <summary>Actions that differ only in their block share one copy of the numbers.</summary>
     private StoredFeatures[] Candidates(TObservation next, FeatureBuffer<(TObservation, TAction)> buffer)
@@ -52,7 +78,8 @@ internal sealed class LspiLearner<TObservation, TAction>(ActionFeatures<TObserva
         for (var i = 0; i < stored.Length; i++)
         {
             vector = i == 0 ? buffer.Load((next, actions[0])) : buffer.LoadSibling((next, actions[i]), vector);
-            stored[i] = i > 0 && stored[i - 1].HasEntriesOf(vector) ? stored[i - 1] with { Offset = vector.Offset } : StoredFeatures.Of(vector);
+            var repeats = i > 0 && stored[i - 1].HasEntriesOf(vector);
+            stored[i] = repeats ? stored[i - 1] with { Offset = vector.Offset } : StoredFeatures.Of(vector);
         }
 
         return stored;

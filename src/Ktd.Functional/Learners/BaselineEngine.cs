@@ -22,15 +22,12 @@ internal abstract class BaselineUpdate<TState, TInput>
 }
 
 /// <summary>The part of a baseline that does not depend on whether it has actions.</summary>
-internal sealed class BaselineEngine<TState, TInput>(TState initial, Func<BaselineUpdate<TState, TInput>> createUpdate)
+internal class BaselineEngine<TState, TInput>(TState initial, Func<BaselineUpdate<TState, TInput>> createUpdate)
     where TState : IBaselineState<TState>
 {
     private readonly Spare<BaselineUpdate<TState, TInput>> updates = new(createUpdate);
 
     public TState Initial => initial;
-
-    /// <summary>LSTD's settings, for summing a log instead of stepping through it. Null for the other baselines.</summary>
-    public LstdSettings? Lstd { get; init; }
 
     public Workspace<TState, TInput> Open(TState state)
     {
@@ -38,37 +35,22 @@ internal sealed class BaselineEngine<TState, TInput>(TState initial, Func<Baseli
         return new Run(updates, state);
     }
 
-    /// <summary>Copy on write: the first step after a freeze copies the state, and later steps overwrite that copy.</summary>
-    private sealed class Run(Spare<BaselineUpdate<TState, TInput>> updates, TState state) : Workspace<TState, TInput>
+    private sealed class Run(Spare<BaselineUpdate<TState, TInput>> updates, TState start) : CopyOnWriteWorkspace<TState, TInput>(start)
     {
         private readonly BaselineUpdate<TState, TInput> update = updates.Take();
-        private bool owned;
 
-        public override void Prepare(in TInput input) => update.Prepare(state, input);
+        public override void Prepare(in TInput input) => update.Prepare(State, input);
 
-        public override void Commit()
-        {
-            (state, owned) = (owned ? state : update.Copy(state), true);
-            update.Commit(state);
-        }
+        public override void Commit() => update.Commit(Own());
 
-        public override TState Peek() => state;
+        protected override TState Copy(TState shared) => update.Copy(shared);
 
-        public override TState Freeze()
-        {
-            owned = false;
-            return state;
-        }
-
-        public override TState Close()
-        {
-            updates.Return(update);
-            return Freeze();
-        }
+        protected override void Release() => updates.Return(update);
     }
 }
 
-internal sealed class ValueBaseline<TState, TObservation>(Model<TObservation> model, BaselineEngine<TState, Transition<TObservation>> engine)
+internal sealed class ValueBaseline<TState, TObservation>(
+    Model<TObservation> model, BaselineEngine<TState, Transition<TObservation>> engine)
     : ValueLearner<TState, TObservation>
     where TState : IBaselineState<TState>
 {

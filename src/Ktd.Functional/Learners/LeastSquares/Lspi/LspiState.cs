@@ -13,8 +13,10 @@ public sealed record LspiState : ISavable
 
     internal LspiState(LspiSettings settings, ImmutableStack<LspiSample> samples, long steps)
     {
-        (Settings, Samples, Steps) = (settings, samples, steps);
-        fit = new(() => PolicyIteration.Run(settings, [.. samples.Reverse()]));
+        Settings = settings;
+        Samples = samples;
+        Steps = steps;
+        fit = new(() => new PolicyIteration(settings, [.. samples.Reverse()]).Run());
     }
 
     /// <summary>How many transitions it holds.</summary>
@@ -36,7 +38,8 @@ public sealed record LspiState : ISavable
     internal ImmutableStack<LspiSample> Samples { get; }
 
     /// <inheritdoc/>
-    public bool Equals(LspiState? other) => other is not null && Steps == other.Steps && Settings == other.Settings && Samples.SequenceEqual(other.Samples);
+    public bool Equals(LspiState? other) =>
+        other is not null && Steps == other.Steps && Settings == other.Settings && Samples.SequenceEqual(other.Samples);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Settings, Steps);
@@ -48,18 +51,3 @@ public sealed record LspiState : ISavable
 internal sealed record LspiSettings(int Dimension, LstdOptions Options, int MaxIterations);
 
 internal sealed record LspiFit(double[] Parameters, int Iterations, bool Converged);
-
-/// <summary>A checked transition, with the features of each legal next action; none if nothing follows.</summary>
-internal sealed record LspiSample(StoredFeatures Here, double Reward, double? NoiseVariance, StoredFeatures[] Candidates) : ITransition
-{
-    /// <summary>At λ = 0 each transition stands alone.</summary>
-    public Ending Ending => Candidates.Length == 0 ? Ending.Terminated : Ending.Truncated;
-
-    public bool EndsEpisode => true;
-
-    public bool Equals(LspiSample? other) =>
-        other is not null && Here == other.Here && Reward == other.Reward && NoiseVariance == other.NoiseVariance
-        && Candidates.AsSpan().SequenceEqual(other.Candidates);
-
-    public override int GetHashCode() => HashCode.Combine(Here, Reward);
-}

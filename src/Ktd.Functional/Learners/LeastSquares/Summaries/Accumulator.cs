@@ -1,11 +1,11 @@
 namespace Ktd.Functional;
 
 /// <summary>
-/// The mutable form of a <see cref="RecentSums"/>. An episode is summed step by step, through a trace that soon has few
+/// The mutable form of an <see cref="OpenBatch"/>. An episode is summed step by step, through a trace that soon has few
 /// zeros. So at λ = 1 sparse features are summed by returns instead: each step's next state cancels against the following
 /// step's state, which leaves one sparse square for each step, and one correction if the episode is cut short.
 /// </summary>
-internal abstract class Tally(SummarySettings settings, bool isSparse)
+internal abstract class Accumulator(SummarySettings settings, bool isSparse)
 {
     // In this many steps, a decay of at least a half cannot take an entry from 1e-200 to the subnormal numbers.
     private const int SweepInterval = 256;
@@ -34,75 +34,72 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     /// <summary>Zero between uses.</summary>
     protected SumRow Scratch { get; } = new(settings.Size, isSparse);
 
-    protected double Scalar { get; set; }
+    /// <inheritdoc cref="OpenEpisode.Variance"/>
+    protected double Variance { get; set; }
 
     /// <summary>Whether an earlier step of this episode is remembered.</summary>
     protected bool IsOpen { get; private set; }
 
-    /// <summary>Refuses numbers that <see cref="Add"/> cannot take.</summary>
-    public static void Check(double reward, double? ownVariance)
+    /// <summary>Refuses a reward that <see cref="Add"/> cannot take.</summary>
+    public static void CheckReward(double reward)
     {
-        if (ownVariance is { } variance)
-        {
-            Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
-        }
-
-        if (Math.Abs(Require.Finite(reward, "reward")) > MaxReward)
+        if (Math.Abs(reward) > MaxReward)
         {
             throw TooLarge(reward);
         }
     }
 
-    public void Start(RecentSums recent)
+    public void Start(OpenBatch batch)
     {
-        Added.Start(recent.Added);
-        Removed.Start(recent.Removed);
+        Added.Start(batch.Added);
+        Removed.Start(batch.Removed);
         SawOwnVariance = false;
-        Start(recent.Episode);
+        Start(batch.Episode);
     }
 
     /// <summary>Goes on from this point of an episode, or from between episodes, and keeps the sums.</summary>
     public void Start(OpenEpisode? episode)
     {
         Trace.Load(episode?.Trace);
-        (IsOpen, Scalar, byReturns) = (episode is not null, episode?.Scalar ?? 0, episode?.Anchor is not null);
+        IsOpen = episode is not null;
+        Variance = episode?.Variance ?? 0;
+        byReturns = episode?.Anchor is not null;
         if (episode?.Anchor is { } stored)
         {
             anchor.Hold(stored.Vector);
         }
     }
 
-    /// <summary>Takes the transition at position <paramref name="index"/> of the stream.</summary>
-    public void Add(in FeatureVector here, in FeatureVector next, double reward, Ending ending, double? ownVariance, long index)
+    /// <summary>Takes the row at position <paramref name="index"/> of the stream.</summary>
+    public void Add(BellmanRow row, long index)
     {
-        SawOwnVariance |= ownVariance is not null;
+        SawOwnVariance |= row.HasOwnVariance;
         if (!IsOpen)
         {
             byReturns = isSparse && settings is { Lambda: 1, Discount: > 0 };
         }
-        else if (byReturns && !anchor.Matches(here))
+        else if (byReturns && !anchor.Matches(row.Features))
         {
             SwitchToSteps();
         }
 
-        var (discount, variance) = (ending.Discount(settings.Discount), ownVariance ?? settings.NoiseVariance);
         if (byReturns)
         {
-            AddByReturns(here, next, reward, discount, variance);
-            anchor.Hold(next);
+            AddByReturns(row);
+            anchor.Hold(row.NextFeatures);
         }
         else
         {
-            AddByStep(here, next, reward, discount, variance);
+            AddByStep(row);
         }
 
         IsOpen = true;
-        if (ending != Ending.Continuing || settings.IsMemoryless)
+        if (row.EndsEpisode || settings.ForgetsAfter(row.Discount))
         {
-            byReturns &= discount > 0;
+            byReturns &= row.Discount > 0;
             EndEpisode();
         }
-        else if (index % SweepInterval == 0 && settings.Decay > 0)
+        else if (index % SweepInterval == 0 && settings.Lambda > 0)
         {
             Trace.DropVanished();
         }
@@ -122,7 +119,8 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     {
         SwitchToSteps();
         Trace.Clear();
-        (IsOpen, Scalar) = (false, 0);
+        IsOpen = false;
+        Variance = 0;
     }
 
     /// <summary>Adds the products that are waiting for a block to fill.</summary>
@@ -133,25 +131,34 @@ internal abstract class Tally(SummarySettings settings, bool isSparse)
     }
 
     /// <summary>Moves the sums into the totals. Summing in two stages keeps rounding errors from growing with the log.</summary>
-    public void SpillInto(Sums totals)
+    public void SpillInto(Totals totals)
     {
         totals.Add(Added.Peek(), Removed.Peek());
         Added.Clear();
         Removed.Clear();
     }
 
-    // Adding zero turns −0 into 0, so that equal states have equal snapshots.
-    public OpenEpisode? FreezeEpisode() =>
-        IsOpen ? new(Array.ConvertAll(Trace.Values.ToArray(), value => value + 0.0), Scalar, byReturns ? StoredFeatures.Of(anchor.Vector) : null) : null;
+    public OpenEpisode? FreezeEpisode()
+    {
+        if (!IsOpen)
+        {
+            return null;
+        }
 
-    public RecentSums Freeze() => new(Added.Freeze(), Removed.Freeze(), FreezeEpisode());
+        // Adding zero turns −0 into 0, so that equal states have equal snapshots.
+        var trace = Array.ConvertAll(Trace.Values.ToArray(), value => value + 0.0);
+        return new(trace, Variance, byReturns ? StoredFeatures.Of(anchor.Vector) : null);
+    }
 
-    protected abstract void AddByStep(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance);
+    public OpenBatch Freeze() => new(Added.Freeze(), Removed.Freeze(), FreezeEpisode());
 
-    protected abstract void AddByReturns(in FeatureVector here, in FeatureVector next, double reward, double discount, double variance);
+    protected abstract void AddByStep(BellmanRow row);
 
-    /// <summary>Cuts the returns short at the <paramref name="last"/> state, and leaves the trace as <see cref="AddByStep"/> would have.</summary>
+    protected abstract void AddByReturns(BellmanRow row);
+
+    /// <summary>Cuts the returns short at the last state, and leaves the trace as <see cref="AddByStep"/> would have.</summary>
     protected abstract void CutReturns(in FeatureVector last);
 
-    private static KtdException TooLarge(double reward) => Fail.NonFinite($"The reward is {reward}, which is too large to sum; it must be within ±1e100.");
+    private static KtdException TooLarge(double reward) =>
+        Fail.NonFinite($"The reward is {reward}, which is too large to sum; it must be within ±1e100.");
 }
