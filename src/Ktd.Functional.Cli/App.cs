@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Globalization;
 
 namespace Ktd.Functional.Cli;
@@ -36,7 +35,11 @@ internal static class App
     {
         var root = new RootCommand("Learns what a state is worth from a log of transitions.")
         {
-            new FitCommand(terminal), new PredictCommand(terminal), new EvaluateCommand(terminal), new ShowCommand(terminal), new MergeCommand(terminal),
+            new FitCommand(terminal),
+            new PredictCommand(terminal),
+            new EvaluateCommand(terminal),
+            new ShowCommand(terminal),
+            new MergeCommand(terminal),
         };
         foreach (var command in ExperimentCommands.Create(terminal))
         {
@@ -51,7 +54,7 @@ internal static class App
 
         // Without this, a file or column whose name starts with @ would be read as a file of arguments.
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (Misuse(parsed) is { } problem)
+        if (Misuse.In(parsed, arguments) is { } problem)
         {
             var help = parsed.CommandResult.Command == root ? "ktd --help" : $"ktd {parsed.CommandResult.Command.Name} --help";
             throw new UsageException($"{problem} See `{help}`.");
@@ -64,18 +67,6 @@ internal static class App
             EnableDefaultExceptionHandler = false,
             ProcessTerminationTimeout = null,
         });
-    }
-
-    private static string? Misuse(ParseResult parsed)
-    {
-        // The parser takes a mistyped flag for the name of a file.
-        var flag = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .Intersect(parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens))
-            .FirstOrDefault(token => token.Value is ['-', _, ..]);
-        return flag is not null ? $"Unknown flag '{flag.Value}'."
-            : parsed.Errors.Count == 0 ? null
-            : parsed.UnmatchedTokens is [var token, ..] ? $"Unknown command or argument '{token}'."
-            : parsed.Errors[0].Message;
     }
 
     private static int Report(Exception failure, Terminal terminal)

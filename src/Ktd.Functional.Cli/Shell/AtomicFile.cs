@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Ktd.Functional.Cli;
 
 /// <summary>Writes beside the target and then renames, so that the target is always whole: the old file or the new.</summary>
@@ -12,15 +10,14 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write)
     {
         CheckTarget(path);
-        if (path == Nowhere)
+        var target = Resolve(path);
+        if (target == Nowhere)
         {
             return;
         }
 
-        var target = Resolve(path);
         var draft = Path.Combine(Path.GetDirectoryName(target)!, $".ktd-{Guid.NewGuid():N}.tmp");
-        using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => Discard(draft));
-        using var terminated = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => Discard(draft));
+        using var signals = new StopSignals(() => Discard(draft));
         try
         {
             using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete))
@@ -39,8 +36,8 @@ internal static class AtomicFile
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             // The last of those is how .NET reports a limit on the size of files.
-            throw new DataException(
-                $"Cannot write {path}, which is left as it was: {failure.Message.Replace(draft, path, StringComparison.Ordinal)}", failure);
+            var cause = failure.Message.Replace(draft, path, StringComparison.Ordinal);
+            throw new DataException($"Cannot write {path}, which is left as it was: {cause}", failure);
         }
         finally
         {
@@ -49,37 +46,52 @@ internal static class AtomicFile
     }
 
     /// <summary>Refuses a target that cannot be written. Call it before long work, so that none is wasted.</summary>
-    public static void CheckTarget(string path)
+    /// <param name="inputs">The other files and folders that the command uses, none of which may be replaced.</param>
+    public static void CheckTarget(string path, params IEnumerable<string?> inputs)
     {
         if (string.IsNullOrWhiteSpace(path) || path == "-")
         {
             throw new UsageException($"Cannot write to '{path}': give the name of a file.");
         }
 
-        if (Directory.Exists(path))
+        var target = Resolve(path);
+        if (target == Nowhere)
+        {
+            return;
+        }
+
+        if (Directory.Exists(target) || Path.EndsInDirectorySeparator(path))
         {
             throw new DataException($"Cannot write {path}: it is a folder.");
         }
 
-        var target = Resolve(path);
+        var identity = FileIdentity.Of(path);
         var folder = Path.GetDirectoryName(target);
-        if ((folder == "/dev" && path != Nowhere) || target.StartsWith("/proc/", StringComparison.Ordinal))
+        if (identity.IsSpecial || folder == "/dev" || target.StartsWith("/proc/", StringComparison.Ordinal))
         {
-            throw new UsageException($"Cannot write {path}: it is a device, and renaming a file over it would replace it.");
+            throw new UsageException($"Cannot write {path}: it is a device or a pipe, and renaming a file over it would replace it.");
         }
 
         if (!Directory.Exists(folder))
         {
             throw new DataException($"Cannot write {path}: the folder {folder} does not exist.");
         }
+
+        if (inputs.SelectMany(FilesOf).FirstOrDefault(input => FileIdentity.Of(input) == identity) is { } lost)
+        {
+            throw new UsageException($"Writing {path} would replace {lost}, which this command also uses. Choose another name.");
+        }
     }
 
     /// <summary>The file that a path stands for, so that a symbolic link stays one.</summary>
-    public static string Resolve(string path)
+    public static string Resolve(string path) => RealPath.Of(path);
+
+    private static IEnumerable<string> FilesOf(string? input) => input switch
     {
-        var file = new FileInfo(path);
-        return (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-    }
+        null or "" => [],
+        "-" => ["/dev/stdin"],
+        _ => PartFiles.OrItself(input),
+    };
 
     private static void Discard(string draft)
     {

@@ -53,7 +53,9 @@ internal sealed class CsvWriter(TextWriter output)
     }
 
     private static bool LooksLikeFormula(ReadOnlySpan<char> text) =>
-        text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..] && !double.TryParse(text, NumberStyles.Any, CultureInfo.InvariantCulture, out _);
+        text is ['=' or '+' or '-' or '@' or '\t' or '\r', _, ..] && !IsNumber(text);
+
+    private static bool IsNumber(ReadOnlySpan<char> text) => double.TryParse(text, NumberStyles.Any, CultureInfo.InvariantCulture, out _);
 
     private void Separate()
     {

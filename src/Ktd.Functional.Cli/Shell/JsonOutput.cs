@@ -8,7 +8,11 @@ internal sealed class JsonOutput : IDisposable
     private readonly MemoryStream buffer = new();
     private readonly TextWriter output;
 
-    private JsonOutput(TextWriter output) => (this.output, Writer) = (output, new(buffer, new() { Indented = true, NewLine = "\n" }));
+    private JsonOutput(TextWriter output)
+    {
+        this.output = output;
+        Writer = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n" });
+    }
 
     public Utf8JsonWriter Writer { get; }
 
@@ -72,7 +76,8 @@ internal sealed class JsonOutput : IDisposable
         buffer.Dispose();
     }
 
-    private static string Spell(double? value) => value is { } number && double.IsFinite(number) ? FormattableString.Invariant($"{number}") : "null";
+    private static string Spell(double? value) =>
+        value is { } number && double.IsFinite(number) ? FormattableString.Invariant($"{number}") : "null";
 
     private void Drain()
     {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Spectre.Console;
 
 namespace Ktd.Functional.Cli;
@@ -6,6 +5,8 @@ namespace Ktd.Functional.Cli;
 /// <summary>A bar on standard error while work runs, if a person is watching. It leaves no trace.</summary>
 internal static class ProgressBar
 {
+    private const string ShowCursor = "\e[?25h";
+
     /// <summary>Runs the work, which may report the fraction done from any thread. Write nothing to the terminal inside it.</summary>
     public static T Run<T>(Terminal terminal, string title, Func<Action<double>, T> work)
     {
@@ -15,7 +16,7 @@ internal static class ProgressBar
             return work(_ => { });
         }
 
-        using var interrupted = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => console.Cursor.Show());
+        using var signals = new StopSignals(() => terminal.Error.Write(ShowCursor));
         return console.Progress()
             .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())

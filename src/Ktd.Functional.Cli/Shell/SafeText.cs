@@ -14,7 +14,8 @@ internal static class SafeText
     /// <summary>A value as a message cites it: in quotes, and cut if it is long.</summary>
     public static string Quote(ReadOnlySpan<char> text) => $"'{Shorten(text)}'";
 
-    public static string Shorten(ReadOnlySpan<char> text) => text.Length <= QuoteLength ? text.ToString() : $"{text[..QuoteLength]}...";
+    public static string Shorten(ReadOnlySpan<char> text) =>
+        text.Length <= QuoteLength ? text.ToString() : $"{text[..QuoteLength]}...";
 
     /// <summary>Names for a message, with the middle of a long list left out.</summary>
     public static string List(IEnumerable<string> names)

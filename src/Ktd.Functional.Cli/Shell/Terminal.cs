@@ -1,11 +1,12 @@
 using System.Text;
-using Microsoft.Win32.SafeHandles;
 
 namespace Ktd.Functional.Cli;
 
 /// <summary>A command's three streams. Results go to <see cref="Output"/>; all else goes to <see cref="Error"/>.</summary>
 internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Error)
 {
+    private const int BrokenPipe = 32;
+
     public static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
     /// <summary>Whether a person is watching <see cref="Error"/>, so that a progress bar is welcome.</summary>
@@ -15,13 +16,13 @@ internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Erro
     public bool WritesToScreen { get; init; }
 
     public static Terminal OfProcess() =>
-        new(Console.OpenStandardInput(), new StreamWriter(OpenOutput(), Utf8, 1 << 16) { NewLine = "\n" }, Console.Error)
+        new(StandardStream.OpenInput(), new StreamWriter(StandardStream.OpenOutput(), Utf8, 1 << 16) { NewLine = "\n" }, Console.Error)
         {
             ShowsProgress = !Console.IsErrorRedirected,
             WritesToScreen = !Console.IsOutputRedirected,
         };
 
-    public static bool IsClosedPipe(Exception failure) => failure is IOException { HResult: 32 };
+    public static bool IsClosedPipe(Exception failure) => failure is IOException { HResult: BrokenPipe };
 
     /// <summary>Tells what the command chose or did.</summary>
     public void Notice(string message) => Error.WriteLine(SafeText.Line(message));
@@ -35,20 +36,5 @@ internal sealed record Terminal(Stream Input, TextWriter Output, TextWriter Erro
         {
             Warn(warning.Message);
         }
-    }
-
-    // The console's own stream hides a closed pipe, so `ktd simulate | head` would run to the end.
-    private static Stream OpenOutput()
-    {
-        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
-        {
-            var direct = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!direct.CanSeek)
-            {
-                return direct;
-            }
-        }
-
-        return Console.OpenStandardOutput();
     }
 }

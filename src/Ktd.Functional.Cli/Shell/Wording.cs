@@ -5,7 +5,8 @@ namespace Ktd.Functional.Cli;
 /// <summary>Numbers for a person to read. Results for a program keep every digit.</summary>
 internal static class Wording
 {
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>Four significant digits, with an exponent only where zeros would crowd them out.</summary>
     public static string Figure(double value) =>
@@ -16,6 +17,12 @@ internal static class Wording
     {
         var largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         var decimals = largest == 0 ? 0 : Math.Max(0, 3 - (int)Math.Floor(Math.Log10(largest)));
-        return decimals > 9 || largest >= 1e15 ? Figure : value => (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        if (decimals > 9 || largest >= 1e15)
+        {
+            return Figure;
+        }
+
+        // Adding zero turns -0 into 0.
+        return value => (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
     }
 }

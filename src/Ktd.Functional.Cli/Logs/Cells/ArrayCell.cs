@@ -7,12 +7,22 @@ internal static class ArrayCell
 {
     private static readonly SearchValues<char> Between = SearchValues.Create("[](){},; \t\r\n");
 
-    public static bool IsArray(ReadOnlySpan<char> text) => text is ['[', .., ']'] or ['{', .., '}'] || (text is ['(', .., ')'] && text.Contains(','));
+    public static bool IsArray(ReadOnlySpan<char> text) =>
+        text is ['[', .., ']'] or ['{', .., '}'] || (text is ['(', .., ')'] && text.Contains(','));
 
     /// <summary>Whether the cell is a list that was meant to hold numbers.</summary>
-    public static bool IsNumeric(string text) =>
-        IsArray(text) && text.AsSpan().TrimStart("[({ ") is var inner && inner[..inner.IndexOfAny(Between)] is var first
-        && (Number.IsMeant(first.ToString()) || Cell.Truth(first) is not null);
+    public static bool IsNumeric(string text)
+    {
+        // Accounts write a loss as ($1,200.00).
+        if (!IsArray(text) || Money.IsMoney(text))
+        {
+            return false;
+        }
+
+        var items = text.AsSpan().TrimStart("[({ ");
+        var first = items[..items.IndexOfAny(Between)];
+        return Number.IsMeant(first.ToString()) || Cell.Truth(first) is not null;
+    }
 
     /// <summary>Fills as much of the destination as it can, and counts every item. Returns what is wrong, or null.</summary>
     public static string? Read(ReadOnlySpan<char> text, Span<double> destination, out int count)
@@ -20,7 +30,9 @@ internal static class ArrayCell
         count = 0;
         if (!IsArray(text))
         {
-            return text.IsEmpty ? "the cell is empty, but a list of numbers is needed." : $"{SafeText.Quote(text)} is not a list of numbers.";
+            return text.IsEmpty
+                ? "the cell is empty, but a list of numbers is needed."
+                : $"{SafeText.Quote(text)} is not a list of numbers.";
         }
 
         var (depth, awaitsItem) = (0, false);
@@ -66,7 +78,8 @@ internal static class ArrayCell
                 destination[count] = value;
             }
 
-            (count, awaitsItem) = (count + 1, false);
+            count++;
+            awaitsItem = false;
             rest = rest[length..];
         }
 

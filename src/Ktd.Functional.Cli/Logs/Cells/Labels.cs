@@ -28,7 +28,8 @@ internal sealed class Labels
         var run = 0;
         foreach (var letter in text)
         {
-            if ((run = char.IsAscii(letter) ? 0 : run + 1) == 3)
+            run = char.IsAscii(letter) ? 0 : run + 1;
+            if (run == 3)
             {
                 return true;
             }

@@ -1,67 +1,118 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>Reads one file's numbers. Its decimal mark is the one that its cells prove; a cell that could go either way is refused.</summary>
+/// <summary>Reads one file's numbers. The decimal mark is the one that its cells prove; a cell that could go either way is refused.</summary>
 internal sealed class NumberReader
 {
     private const char Unknown = '\0';
-    private readonly bool stated;
-    private readonly bool semicolons;
+    private const int MostVotes = 200;
+    private readonly bool isStated;
+    private readonly bool hasSemicolons;
 
-    public NumberReader(char? statedMark, bool semicolons, IEnumerable<string> sample)
+    // Money is formatted for people, so it may have another mark than the file's plain numbers.
+    private char moneyMark;
+
+    // Whether some cell, such as 1,234.5 or 1,234,567, has shown that the mark which is not the decimal one groups thousands.
+    private bool groupsThousands;
+
+    public NumberReader(char? statedMark, bool hasSemicolons, IEnumerable<string> sample)
     {
-        (stated, this.semicolons) = (statedMark is not null, semicolons);
-        Mark = statedMark
-            ?? sample.Select(Proof).Where(mark => mark != Unknown).Take(200).CountBy(mark => mark).DefaultIfEmpty().MaxBy(votes => votes.Value).Key;
+        isStated = statedMark is not null;
+        this.hasSemicolons = hasSemicolons;
+        var marked = sample.Where(cell => cell.AsSpan().ContainsAny('.', ','));
+        moneyMark = statedMark ?? Majority(marked.Select(cell => Money.TrySplit(cell, out var money) ? ProvenMark(money.Amount) : Unknown));
+        Mark = statedMark ?? Majority(marked.Select(cell => ProvenMark(cell)));
+        groupsThousands = Mark != Unknown && marked.Any(cell => cell.Contains(Other(Mark)) && ProvenMark(cell) == Mark);
     }
 
     public char Mark { get; private set; }
 
     /// <summary>Null if the cell is a number, and otherwise what is wrong with it.</summary>
-    public string? Read(ReadOnlySpan<char> text, out double value)
+    /// <param name="currency">Null unless the cell is money.</param>
+    public string? Read(ReadOnlySpan<char> text, out double value, out string? currency)
     {
+        currency = null;
         if ((Mark != Unknown || !text.Contains('.')) && Number.TryPlain(text, Mark == ',' ? ',' : '.', out value))
         {
             return null;
         }
 
-        value = 0;
         if (Cell.Truth(text) is { } truth)
         {
             value = truth ? 1 : 0;
             return null;
         }
 
-        var (point, comma) = (Number.Under('.', text), Number.Under(',', text));
-        if (point is null && comma is null)
+        if (Money.TrySplit(text, out var money))
         {
-            return text.IsEmpty ? "the cell is empty, but a number is needed." : $"{SafeText.Quote(text)} is not a finite number.";
+            currency = money.Currency;
+            return ReadMoney(text, money, out value);
         }
 
-        if (point is not null && comma is not null && point != comma)
+        return ReadMarked(text, out value);
+    }
+
+    private static char Other(char mark) => mark == ',' ? '.' : ',';
+
+    private static char ProvenMark(ReadOnlySpan<char> text) => Readings.Of(text).ProvenMark;
+
+    private static char Majority(IEnumerable<char> marks) =>
+        marks.Where(mark => mark != Unknown).Take(MostVotes).CountBy(mark => mark).DefaultIfEmpty().MaxBy(votes => votes.Value).Key;
+
+    private string? ReadMarked(ReadOnlySpan<char> text, out double value)
+    {
+        var readings = Readings.Of(text);
+        if (readings.Differ)
         {
             // As in 1.234. Outside a file with semicolons, a point is a decimal point until some cell shows otherwise.
             var written = text.Contains('.') ? '.' : ',';
-            Mark = Mark == Unknown && written == '.' && !semicolons ? '.' : Mark;
-            if (!stated && Mark != written)
-            {
-                return $"{SafeText.Quote(text)} could be {point} or {comma}. Say which with --decimal point or --decimal comma.";
-            }
-        }
-        else if (Mark == Unknown && point != comma)
-        {
-            Mark = point is null ? ',' : '.';
+            Mark = Mark == Unknown && written == '.' && !hasSemicolons ? '.' : Mark;
+            return readings.Choose(isStated || groupsThousands || Mark == written ? Mark : Unknown, text, out value);
         }
 
-        if ((Mark == ',' ? comma : point) is not { } read)
-        {
-            return $"{SafeText.Quote(text)} does not fit the file's decimal {(Mark == ',' ? "comma" : "point")} (--decimal sets it).";
-        }
-
-        value = read;
-        return null;
+        Mark = Mark == Unknown ? readings.ProvenMark : Mark;
+        groupsThousands |= Mark != Unknown && readings.ProvenMark == Mark && text.Contains(Other(Mark));
+        return readings.Choose(Mark, text, out value);
     }
 
-    private static char Proof(string text) => text.AsSpan().ContainsAny('.', ',')
-        ? (Number.Under('.', text), Number.Under(',', text)) switch { (not null, null) => '.', (null, not null) => ',', _ => Unknown }
-        : Unknown;
+    private string? ReadMoney(ReadOnlySpan<char> text, Money money, out double value)
+    {
+        var readings = Readings.Of(money.Amount);
+        moneyMark = moneyMark == Unknown ? readings.ProvenMark : moneyMark;
+        if (moneyMark == Unknown && money.HasGroupingComma && readings.Differ && money.Amount.Contains(',') && Mark != ',')
+        {
+            moneyMark = '.';
+        }
+
+        var problem = readings.Choose(moneyMark, text, out value);
+        value = money.IsNegative ? 0 - value : value;
+        return problem;
+    }
+
+    /// <summary>A cell's value under each decimal mark, or null where it has none.</summary>
+    private readonly record struct Readings(double? Point, double? Comma)
+    {
+        public bool Differ => Point is not null && Comma is not null && Point != Comma;
+
+        public char ProvenMark => (Point, Comma) switch { (not null, null) => '.', (null, not null) => ',', _ => Unknown };
+
+        public static Readings Of(ReadOnlySpan<char> text) => new(Number.Under('.', text), Number.Under(',', text));
+
+        public string? Choose(char mark, ReadOnlySpan<char> cell, out double value)
+        {
+            var chosen = mark == ',' ? Comma : Point;
+            value = chosen ?? 0;
+            if (Point is null && Comma is null)
+            {
+                return cell.IsEmpty ? "the cell is empty, but a number is needed." : $"{SafeText.Quote(cell)} is not a finite number.";
+            }
+
+            if (Differ && mark == Unknown)
+            {
+                return $"{SafeText.Quote(cell)} could be {Point} or {Comma}. Say which with --decimal point or --decimal comma.";
+            }
+
+            var markName = mark == ',' ? "comma" : "point";
+            return chosen is null ? $"{SafeText.Quote(cell)} does not fit the file's decimal {markName} (--decimal sets it)." : null;
+        }
+    }
 }

@@ -25,10 +25,8 @@ internal sealed class FileView(SafeFileHandle handle, long length, bool ownsHand
         return read;
     }
 
-    public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
-        Task.FromResult(Read(buffer, offset, count));
-
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+    /// <summary>Reads without moving, and without counting as progress.</summary>
+    public int Peek(long position, Span<byte> buffer) => RandomAccess.Read(handle, buffer, position);
 
     public override long Seek(long offset, SeekOrigin origin) =>
         Position = offset + origin switch { SeekOrigin.Current => Position, SeekOrigin.End => length, _ => 0 };

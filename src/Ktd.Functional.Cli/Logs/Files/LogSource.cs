@@ -1,12 +1,10 @@
-using System.IO.Compression;
-
 namespace Ktd.Functional.Cli;
 
 /// <summary>
 /// The bytes of one log, which can be read many times. A pipe is copied to a temporary file first. A file counts only as far
 /// as it went when it was opened, so every pass sees the same rows even while a process appends to it.
 /// </summary>
-internal sealed class LogSource : IDisposable
+internal sealed class LogSource : ISource
 {
     private const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
     private readonly FileStream? copy;
@@ -14,7 +12,9 @@ internal sealed class LogSource : IDisposable
 
     private LogSource(string name, long length, FileStream? copy)
     {
-        (Name, Length, this.copy) = (name, length, copy);
+        Name = name;
+        Length = length;
+        this.copy = copy;
         using var raw = OpenRaw();
         compressed = ReadHead(raw) is [0x1F, 0x8B, ..];
     }
@@ -23,7 +23,6 @@ internal sealed class LogSource : IDisposable
 
     public long Length { get; }
 
-    /// <summary>Told how far into the file each read has come.</summary>
     public Action<long>? Moved { get; set; }
 
     public static LogSource Open(string path, Stream standardInput)
@@ -38,19 +37,22 @@ internal sealed class LogSource : IDisposable
     }
 
     /// <summary>Opens a file that the user named, or says plainly why not.</summary>
-    public static FileStream OpenFile(string path) =>
-        File.Exists(path)
-            ? new FileStream(path, FileMode.Open, FileAccess.Read, Sharing, bufferSize: 0)
-            : throw new DataException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"{path}: no such file.");
+    public static FileStream OpenFile(string path)
+    {
+        var real = RealPath.ToOpen(path);
+        return File.Exists(real)
+            ? new FileStream(real, FileMode.Open, FileAccess.Read, Sharing, bufferSize: 0)
+            : throw new DataException(Directory.Exists(real) ? $"{path} is a folder, not a file." : $"{path}: no such file.");
+    }
 
     /// <summary>The content, unpacked.</summary>
-    public Stream Read() => compressed ? new GZipStream(OpenRaw(), CompressionMode.Decompress) : OpenRaw();
+    public Stream Read() => compressed ? new GzipContent(Name, OpenRaw()) : OpenRaw();
 
     /// <summary>The content's first bytes, which tell its format and encoding.</summary>
     public byte[] Head()
     {
         using var content = Read();
-        return Unpacking(() => ReadHead(content));
+        return ReadHead(content);
     }
 
     /// <summary>A source whose <see cref="Read"/> can seek: this one, unless it is compressed.</summary>
@@ -64,23 +66,13 @@ internal sealed class LogSource : IDisposable
         using (this)
         {
             using var content = Read();
-            return Unpacking(() => Copy(Name, content));
+            return Copy(Name, content);
         }
     }
 
-    public T Unpacking<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidDataException failure)
-        {
-            throw Damaged(failure);
-        }
-    }
-
-    public DataException Damaged(InvalidDataException failure) => new($"{Name} is a gzip file that is damaged or cut short.", failure);
+    /// <param name="format">What the file is instead.</param>
+    public DataException Unsupported(string format) =>
+        new($"{Name} is {format}. A log is CSV, TSV, aligned text, JSON Lines, Parquet or an Excel workbook, plain or in gzip.");
 
     public void Dispose() => copy?.Dispose();
 
@@ -95,7 +87,7 @@ internal sealed class LogSource : IDisposable
         catch (IOException failure)
         {
             copy.Dispose();
-            throw new DataException($"Cannot copy {name} to {Path.GetTempPath()} (TMPDIR names another folder): {failure.Message}", failure);
+            throw TemporaryFile.CannotHold(name, failure);
         }
     }
 
@@ -105,6 +97,9 @@ internal sealed class LogSource : IDisposable
         return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }
 
-    private FileView OpenRaw() =>
-        new(copy?.SafeFileHandle ?? File.OpenHandle(Name, share: Sharing), Length, ownsHandle: copy is null, position => Moved?.Invoke(position));
+    private FileView OpenRaw()
+    {
+        var handle = copy?.SafeFileHandle ?? File.OpenHandle(RealPath.ToOpen(Name), share: Sharing);
+        return new FileView(handle, Length, ownsHandle: copy is null, position => Moved?.Invoke(position));
+    }
 }

@@ -15,4 +15,7 @@ internal static class TemporaryFile
 
         return file;
     }
+
+    public static DataException CannotHold(string name, IOException failure) =>
+        new($"Cannot copy {name} to {Path.GetTempPath()} (TMPDIR names another folder): {failure.Message}", failure);
 }

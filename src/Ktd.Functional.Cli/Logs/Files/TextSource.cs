@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>A log as text. A byte-order mark decides the encoding, then the user; otherwise it is UTF-8, with stray bytes as Windows-1252.</summary>
+/// <summary>
+/// A log as text. A byte-order mark decides the encoding, then the user; otherwise it is UTF-8, with stray bytes as Windows-1252.
+/// </summary>
 internal sealed class TextSource
 {
     // As characters this stays off the large-object heap, which matters where there are thousands of shards.
@@ -15,10 +17,10 @@ internal sealed class TextSource
     {
         Source = source;
         var head = source.Head();
-        encoding = stated ?? Wide(head) ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback(this));
-        if (Foreign(head) is { } format)
+        encoding = stated ?? UnmarkedUtf16(head) ?? LenientUtf8();
+        if (OtherFormat(head) is { } format)
         {
-            throw new DataException($"{source.Name} is {format}. A log is CSV, TSV, aligned text, JSON Lines or Parquet, plain or in gzip.");
+            throw source.Unsupported(format);
         }
     }
 
@@ -33,9 +35,13 @@ internal sealed class TextSource
         var legacy = CodePagesEncodingProvider.Instance;
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out var page)
-                ? legacy.GetEncoding(page) ?? Encoding.GetEncoding(page)
-                : legacy.GetEncoding(name) ?? Encoding.GetEncoding(name.ToLowerInvariant() switch { "utf8" => "utf-8", "latin-1" => "latin1", _ => name });
+            if (int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out var page))
+            {
+                return legacy.GetEncoding(page) ?? Encoding.GetEncoding(page);
+            }
+
+            var standardName = name.ToLowerInvariant() switch { "utf8" => "utf-8", "latin-1" => "latin1", _ => name };
+            return legacy.GetEncoding(name) ?? Encoding.GetEncoding(standardName);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
@@ -49,30 +55,32 @@ internal sealed class TextSource
     {
         using var reader = Open();
         var start = new char[BufferLength];
-        return new string(start, 0, Source.Unpacking(() => reader.ReadBlock(start)));
+        return new string(start, 0, reader.ReadBlock(start));
     }
 
-    // UTF-16 with no mark: digits and delimiters leave every other byte zero.
-    private static Encoding? Wide(byte[] head)
+    // Digits and delimiters leave every other byte zero.
+    private static Encoding? UnmarkedUtf16(byte[] head)
     {
-        var zeros = new int[2];
-        for (var i = 0; i < head.Length; i++)
+        var evenZeros = head.Where((value, at) => value == 0 && at % 2 == 0).Count();
+        var oddZeros = head.Count(value => value == 0) - evenZeros;
+        var (more, fewer) = (Math.Max(evenZeros, oddZeros), Math.Min(evenZeros, oddZeros));
+        if (more <= head.Length / 4 || fewer >= more / 4)
         {
-            zeros[i % 2] += head[i] == 0 ? 1 : 0;
+            return null;
         }
 
-        return zeros[1] > head.Length / 4 && zeros[0] < zeros[1] / 4 ? Encoding.Unicode
-            : zeros[0] > head.Length / 4 && zeros[1] < zeros[0] / 4 ? Encoding.BigEndianUnicode
-            : null;
+        return oddZeros > evenZeros ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
-    private string? Foreign(byte[] head) => head switch
+    private Encoding LenientUtf8() => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback(this));
+
+    private string? OtherFormat(byte[] head) => head switch
     {
         [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] => null,
-        [0x50, 0x4B, 3, 4, ..] => "a zip archive or an Excel workbook",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] => "compressed with zstd, xz or bzip2",
-        _ when encoding is not (UnicodeEncoding or UTF32Encoding) && head.Count(b => b < 9) > 4 + (head.Length / 32) => "not text",
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => "compressed with zstd",
+        [0xFD, 0x37, 0x7A, 0x58, ..] => "compressed with xz",
+        [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] => "compressed with bzip2",
+        _ when encoding is not (UnicodeEncoding or UTF32Encoding) && head.Count(value => value < 9) > 4 + (head.Length / 32) => "not text",
         _ => null,
     };
 
@@ -91,7 +99,9 @@ internal sealed class TextSource
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                (letters, next, owner.Guessed) = (Western.GetString(bytesUnknown), 0, true);
+                letters = Western.GetString(bytesUnknown);
+                next = 0;
+                owner.Guessed = true;
                 return true;
             }
 

@@ -11,6 +11,8 @@ internal abstract class RowReader : IDisposable
     /// <summary>Why this row's cells cannot be read. The next row still can.</summary>
     public string? Fault { get; protected set; }
 
+    public virtual bool SplitsAtSpaces => false;
+
     public virtual bool IsBlank
     {
         get
@@ -37,6 +39,26 @@ internal abstract class RowReader : IDisposable
     {
         value = 0;
         return false;
+    }
+
+    /// <summary>Why the row does not fit a table with these columns, or null. Empty cells beyond the last column are harmless.</summary>
+    public string? Misfit(string[] names)
+    {
+        if (Width < names.Length)
+        {
+            return $"the row stops before column {Width + 1} ({SafeText.Shorten(names[Width])}); the table has {names.Length} columns.";
+        }
+
+        for (var column = names.Length; column < Width; column++)
+        {
+            if (!this[column].IsEmpty)
+            {
+                return $"the row has {Width} cells, but the table has {names.Length} columns. " +
+                    "A cell that holds the delimiter needs quotes.";
+            }
+        }
+
+        return null;
     }
 
     /// <summary>The next rows that are not blank, but no more of them than fit in a few megabytes.</summary>

@@ -1,24 +1,24 @@
-using System.Text.RegularExpressions;
+using System.Collections.Concurrent;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>A file of any format as named columns and rows that can be read many times.</summary>
-internal sealed partial class Table : IDisposable
+/// <summary>A file of any format, or a folder of them, as named columns and rows that can be read many times.</summary>
+internal abstract class Table : IDisposable
 {
-    private readonly Func<RowReader> open;
-    private readonly TextSource? text;
-    private readonly TextLayout? layout;
+    private readonly ConcurrentDictionary<int, string[]> firstCells = new();
+    private readonly Lazy<List<string[]>> firstRows;
+    private SampleRow[]? sample;
 
-    private Table(LogSource source, LogFormat format, IEnumerable<string> headings, Func<RowReader> open, TextSource? text = null, TextLayout? layout = null)
+    protected Table(ISource source, LogFormat format, IEnumerable<string> headings)
     {
-        (Source, Format, this.open, this.text, this.layout) = (source, format, open, text, layout);
+        Source = source;
+        Format = format;
         Headings = [.. headings.Select(Labels.Normalise)];
-        Names = [.. Headings.Select((heading, column) => heading == "" ? ColumnNames.Positional(column) : heading)];
-        using var rows = open();
-        Sample = [.. rows.Sample(Limits.SampleRows).Select(row => row.Cells).Where(cells => cells.Length >= Names.Length)];
+        Names = [.. Headings.Select((heading, column) => heading == "" ? Heading.Positional(column) : heading)];
+        firstRows = new(ReadFirstRows);
     }
 
-    public LogSource Source { get; }
+    public ISource Source { get; }
 
     public LogFormat Format { get; }
 
@@ -29,96 +29,62 @@ internal sealed partial class Table : IDisposable
 
     public string[] Names { get; }
 
-    public bool HasHeader => layout?.HasHeader ?? true;
+    /// <summary>The currency that each column has shown. The tables of one command share it.</summary>
+    public Currencies Currencies { get; set; } = new();
 
-    public bool IsDelimited => layout is not null;
+    public virtual bool HasHeader => true;
+
+    /// <summary>Whether it is delimited text or a sheet, where people add titles and rows of totals.</summary>
+    public virtual bool IsDelimited => false;
+
+    public virtual bool HasSemicolons => false;
 
     /// <summary>Whether some bytes so far were not UTF-8, and so were read as Windows-1252.</summary>
-    public bool GuessedEncoding => text?.Guessed ?? false;
+    public virtual bool GuessedEncoding => false;
 
     /// <summary>The first rows.</summary>
-    public List<string[]> Sample { get; }
+    public IReadOnlyList<SampleRow> Sample => sample ??= [.. Enumerable.Range(0, SampleLength).Select(row => new SampleRow(this, row))];
 
     /// <summary>What was assumed about the file, for the user to check.</summary>
-    public IEnumerable<string> Notices
-    {
-        get
-        {
-            if (layout is { Titles: > 0 })
-            {
-                yield return $"{File}: the table starts on line {layout.FirstLine}; the text above it is skipped (--skip-lines sets this).";
-            }
+    public IEnumerable<string> Notices => Assumptions.Concat(Currencies.Doubts(this)).Concat(Partition.Unused(this));
 
-            if (layout is { IsShifted: true })
-            {
-                yield return $"{File}: each row has one more cell than the header. The first is taken for the row's number, as R writes it.";
-            }
+    public virtual int SampleLength => firstRows.Value.Count;
 
-            if (GuessedEncoding)
-            {
-                yield return $"{File}: some text is not UTF-8, and is read as Windows-1252 (--encoding names another).";
-            }
-        }
-    }
+    public virtual IEnumerable<string> Assumptions =>
+        GuessedEncoding ? [$"{File}: some text is not UTF-8, and is read as Windows-1252 (--encoding names another)."] : [];
 
-    /// <param name="expected">Names of columns that the user or a model asks for, which help to find the header.</param>
-    public static Table Open(string path, Stream standardInput, LogFormat format, IReadOnlyCollection<string> expected)
-    {
-        var source = LogSource.Open(path, standardInput);
-        try
-        {
-            if (source.Head() is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', not (>= 0x20 and < 0x7F or (byte)'\t'), ..])
-            {
-                source = source.Unpacked();
-                using var schema = new ParquetRows(source);
-                return new Table(source, format with { DecimalMark = '.' }, schema.Names, () => new ParquetRows(source));
-            }
+    public abstract RowReader Rows();
 
-            return OfText(new TextSource(source, format.Encoding), format, expected);
-        }
-        catch
-        {
-            source.Dispose();
-            throw;
-        }
-    }
-
-    public RowReader Rows() => open();
+    /// <summary>One column of the first rows. A format that stores columns apart decodes no other.</summary>
+    public string[] FirstCells(int column) => firstCells.GetOrAdd(column, ReadFirstCells);
 
     /// <summary>A reader of this file's numbers, which has seen the first cells of the given columns.</summary>
-    public NumberReader Numbers(IEnumerable<int> columns) =>
-        new(Format.DecimalMark, semicolons: layout?.Delimiter == ';', columns.SelectMany(column => Sample.Select(cells => cells[column])));
+    public NumberReader Numbers(IEnumerable<int> columns) => new(Format.DecimalMark, HasSemicolons, columns.SelectMany(FirstCells));
 
-    public string Place(long line) => $"{File}, {(text is null ? "row" : "line")} {line}";
+    /// <summary>Where a row is, for a message. In a folder, the line also tells the part file.</summary>
+    public virtual string Place(long line) => $"{File}, line {line}";
 
-    public string Place(long line, int column) =>
-        $"{Place(line)}, column {column + 1}{(Headings[column] == "" ? "" : $" ({SafeText.Shorten(Headings[column])})")}";
+    public virtual string Place(long line, int column) =>
+        Headings[column] == ""
+            ? $"{Place(line)}, column {column + 1}"
+            : $"{Place(line)}, column {column + 1} ({SafeText.Shorten(Headings[column])})";
 
-    public void Dispose() => Source.Dispose();
+    /// <summary>Which of a folder's partitions holds the row, from 0. The order of the rows holds only within each.</summary>
+    public virtual int PartitionOf(long line) => 0;
 
-    private static Table OfText(TextSource text, LogFormat format, IReadOnlyCollection<string> expected)
+    public virtual void Dispose() => Source.Dispose();
+
+    protected virtual string[] ReadFirstCells(int column) => [.. firstRows.Value.Select(cells => cells[column])];
+
+    private List<string[]> ReadFirstRows()
     {
-        var lines = (format.Delimiter is null ? text.Start() : "").ReplaceLineEndings("\n").Split('\n');
-        var above = format.SkipLines ?? lines.TakeWhile(line => line.TrimStart() is "" or ['#' or '`', ..] or ['/', '/', ..]).Count();
-        var start = string.Join('\n', lines.Skip(above).Take(2));
-        if (JsonArray().IsMatch(start))
-        {
-            throw new DataException($"{text.Source.Name} is one JSON array, but JSON Lines has an object on each line. Convert it with: jq -c '.[]'");
-        }
-
-        if (JsonObject().IsMatch(start))
-        {
-            var columns = JsonRows.Columns(text, above);
-            return new Table(text.Source, format with { DecimalMark = '.' }, columns.Keys, () => new JsonRows(text, above, columns), text);
-        }
-
-        var layout = TextLayout.Find(text, format, expected);
-        return new Table(text.Source, format, layout.Names, () => layout.Open(text), text, layout);
+        using var rows = Rows();
+        return [.. rows.Sample(Limits.SampleRows).Select(row => row.Cells).Where(cells => cells.Length >= Names.Length)];
     }
+}
 
-    [GeneratedRegex(@"\A\s*\[\s*\{")]
-    private static partial Regex JsonArray();
-
-    [GeneratedRegex(@"\A\s*\{\s*[""'}]")]
-    private static partial Regex JsonObject();
+/// <summary>One of a table's first rows. A column is read when it is first asked for.</summary>
+internal readonly struct SampleRow(Table table, int row)
+{
+    public string this[int column] => table.FirstCells(column)[row];
 }
