@@ -101,14 +101,15 @@ module Patterns =
         | :? KtdException as expected -> Some(KtdError.ofException expected)
         | _ -> None
 
-    /// Matches the failure of a fold or scan over this type of state.
+    /// Matches the failure of a fold or scan over this type of state. Where nothing says which type, it matches any.
     let (|FoldFailure|_|) (failure: exn) : FoldError<'State> option =
         match failure with
-        | :? FoldException<'State> as stopped ->
+        // Inference makes an unconstrained state `obj`.
+        | :? FoldException as stopped when (failure :? FoldException<'State>) || typeof<'State> = typeof<obj> ->
             Some
                 {
                     Index = stopped.Index
-                    LastState = stopped.LastState
+                    LastState = unbox<'State> stopped.BoxedLastState
                     Cause = KtdError.ofException stopped
                 }
         | _ -> None

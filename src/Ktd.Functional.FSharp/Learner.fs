@@ -154,9 +154,15 @@ module Learner =
     /// The state after one more input. The old state stays valid.
     let step (learner: Reducer<'State, 'Input>) (state: 'State) (input: 'Input) : 'State = learner.Step(state, input)
 
-    /// The next state, or why the input cannot be used.
+    /// The next state, or why the input cannot be used. As in `tryFold`, an exception from your own code is `InvalidInput`.
     let tryStep (learner: Reducer<'State, 'Input>) (state: 'State) (input: 'Input) : Result<'State, KtdError> =
-        KtdError.catch (step learner state) input
+        // LanguageExt's result cannot hold a state that is `None`, so this does not go through `TryStep`.
+        try
+            Ok(step learner state input)
+        with
+        | KtdFailure error -> Error error
+        | failure when not (failure :? OperationCanceledException || failure :? OutOfMemoryException) ->
+            Error(InvalidInput failure.Message)
 
     /// The state after a gap in the stream, as if the last transition had been truncated.
     let endEpisode (learner: Reducer<'State, 'Input>) (state: 'State) : 'State = learner.EndEpisode state
@@ -219,7 +225,7 @@ module Learner =
     let byKey (key: 'Input -> 'Key) (learner: Reducer<'State, 'Input>) : Reducer<Keyed<'Key, 'State>, 'Input> =
         learner.ByKey<'Key> key
 
-    /// Counts and skips each input that cannot be used, and ends the episode there.
+    /// Counts and skips each input that cannot be used, and ends the episode that it belonged to.
     let skipBad (learner: Reducer<'State, 'Input>) : Reducer<Tolerant<'State>, 'Input> = learner.SkipBad()
 
     /// Takes a whole log as one input, and learns from it several times over. That shrinks the variance falsely.
@@ -261,3 +267,20 @@ module Learner =
     /// The legal action with the highest Q; of equals, the first.
     let bestAction (learner: ActionLearner<'State, 'Obs, 'Action>) (state: 'State) (observation: 'Obs) : 'Action =
         learner.BestAction(state, observation)
+
+    /// V(s) from the one learner of state values inside a composition, given one key for each `byKey`, outermost first.
+    let valueOf (reducer: Reducer<'State, 'Input>) (keys: obj list) (state: 'State) (observation: 'Obs) : float =
+        Learner.ValueOf(reducer, state, observation, List.toArray keys)
+
+    /// `valueOf` with the standard deviation, from a Kalman learner.
+    let estimateOf (reducer: Reducer<'State, 'Input>) (keys: obj list) (state: 'State) (observation: 'Obs) : Estimate =
+        Learner.EstimateOf(reducer, state, observation, List.toArray keys)
+
+    /// One learner's part of the state of a composition that was built from it, with keys as in `valueOf`.
+    let stateOf
+        (learner: Reducer<'Part, 'PartInput>)
+        (reducer: Reducer<'State, 'Input>)
+        (keys: obj list)
+        (state: 'State)
+        : 'Part =
+        Learner.StateOf(reducer, learner, state, List.toArray keys)

@@ -31,6 +31,17 @@ module AsyncLearner =
                 return Error error
         }
 
+    /// The last state, how many inputs it took, and what stopped it early: a cancellation, a bad input or the source.
+    let foldUntilStopped
+        (cancellation: CancellationToken)
+        (learner: Reducer<'State, 'Input>)
+        (inputs: IAsyncEnumerable<'Input>)
+        : Task<'State * int64 * exn option> =
+        backgroundTask {
+            let! outcome = learner.TryFoldAsync(inputs, cancellation)
+            return outcome.State, outcome.Count, Option.ofObj outcome.Failure
+        }
+
     /// The state after each input.
     let scan (learner: Reducer<'State, 'Input>) (inputs: IAsyncEnumerable<'Input>) : IAsyncEnumerable<'State> =
         learner.ScanAsync inputs

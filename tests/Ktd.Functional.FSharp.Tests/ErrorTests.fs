@@ -118,3 +118,25 @@ let ``summaries that do not fit are results`` () =
     |> Summary.tryOfLog mine
     |> Result.mapError _.Index
     |> shouldEqual (Error 0L)
+
+[<Fact>]
+let ``FoldFailure matches without an annotation, and with one only its own type`` () =
+    let failure =
+        Record.Exception(Action(fun () -> log @ [ Transition.terminated 0 nan ] |> Learner.fold learner |> ignore))
+
+    match failure with
+    | FoldFailure { Index = index; LastState = state } -> (index, state) |> shouldEqual (5L, box (learner.Fold log))
+    | other -> Assert.Fail $"%A{other}"
+
+    match failure with
+    | FoldFailure { LastState = (_: TdState) } -> Assert.Fail "It matched another type of state."
+    | _ -> ()
+
+[<Fact>]
+let ``tryStep and tryFold treat an exception of your own alike`` () =
+    let buggy = Learner.create (fun (_: int) (_: int) -> invalidOp "bug") 0
+    Learner.tryStep buggy 0 1 |> shouldEqual (Error(InvalidInput "bug"))
+
+    Learner.tryFold buggy [ 1 ]
+    |> Result.mapError _.Cause
+    |> shouldEqual (Error(InvalidInput "Transition 0: bug"))

@@ -87,3 +87,14 @@ let ``an asynchronous fold gives the state, the error or a cancellation`` () =
 
         return ()
     }
+
+[<Fact>]
+let ``a fold that is stopped hands back its state and count`` () =
+    task {
+        let faulty = Seq.append log (Seq.delay (fun () -> raise (TimeoutException "gone")))
+
+        let! state, count, stop =
+            faulty.ToAsyncEnumerable() |> AsyncLearner.foldUntilStopped CancellationToken.None learner
+
+        (state, count, stop |> Option.map _.Message) |> shouldEqual (learner.Fold log, 5L, Some "gone")
+    }

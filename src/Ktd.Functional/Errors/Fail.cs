@@ -17,6 +17,9 @@ internal static class Fail
 
     public static KtdException Snapshot(FormattableString message) => Create(ErrorKind.InvalidSnapshot, message);
 
+    /// <summary>Whether the input at hand may be to blame, as it is not for a cancellation or a lack of memory.</summary>
+    public static bool MayBlameInput(Exception failure) => failure is not (OperationCanceledException or OutOfMemoryException);
+
     /// <summary>Turns an expected failure into a value. Any other exception is a bug, and propagates.</summary>
     public static Fin<T> Catch<T>(Func<T> attempt)
     {

@@ -34,4 +34,7 @@ public class KtdException : Exception
 
     /// <summary>What kind of input is to blame.</summary>
     public ErrorKind Kind { get; }
+
+    /// <summary>Whether it only carries another kind of exception out of a fold. That one is a bug, and no bad input.</summary>
+    internal bool CarriesBug { get; private protected init; }
 }

@@ -18,7 +18,9 @@ internal static class Require
         value > 0 && double.IsFinite(value) ? value : throw Fail.Setting($"The {name} must be positive and finite, but is {value}.");
 
     public static double NonNegative(double value, string name) =>
-        value is >= 0 and <= MaxMagnitude ? value : throw Fail.Setting($"The {name} must be zero or positive (up to 1e75), but is {value}.");
+        value is >= 0 and <= MaxMagnitude
+            ? value
+            : throw Fail.Setting($"The {name} must be zero or positive (up to 1e75), but is {value}.");
 
     public static double Fraction(double value, string name) =>
         value is >= 0 and <= 1 ? value : throw NotFraction(value, name);

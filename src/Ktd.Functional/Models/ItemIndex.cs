@@ -10,35 +10,58 @@ internal sealed class ItemIndex<TItem>
     private readonly FrozenDictionary<TItem, int> positions;
     private readonly string noun;
 
+    // A dictionary cannot hold null, which is how F# represents None.
+    private readonly int? positionOfNull;
+
     public ItemIndex(IEnumerable<TItem> items, string noun)
     {
         this.noun = noun;
-        Items = items.Take(Require.MaxParameters + 1).ToImmutableArray();
-        if (Items.Count is 0 or > Require.MaxParameters)
+        Items = items.Take(ModelSize.Max + 1).ToImmutableArray();
+        if (Items.Count is 0 or > ModelSize.Max)
         {
-            throw Fail.Setting($"The list of {noun}s must have from 1 to {Require.MaxParameters} entries.");
+            throw Fail.Setting($"The list of {noun}s must have from 1 to {ModelSize.Max} entries.");
         }
 
         var seen = new Dictionary<TItem, int>();
-        foreach (var item in Items)
+        foreach (var (position, item) in Items.Index())
         {
-            if (item is null || !seen.TryAdd(item, seen.Count))
+            var isNew = item is null ? NullValue<TItem>.IsValid && positionOfNull is null : seen.TryAdd(item, position);
+            if (!isNew)
             {
-                throw Fail.Setting($"Entry {seen.Count} of the {noun}s, '{item}', is missing or repeats an earlier one.");
+                throw Fail.Setting($"Entry {position} of the {noun}s, {Quoted(item)}, is missing or repeats an earlier one.");
+            }
+
+            if (item is null)
+            {
+                positionOfNull = position;
             }
         }
 
         positions = seen.ToFrozenDictionary();
+        Count = Items.Count;
     }
 
     public IReadOnlyList<TItem> Items { get; }
 
-    public int Count => positions.Count;
+    public int Count { get; }
 
-    public int IndexOf(TItem item) => item is not null && positions.TryGetValue(item, out var position) ? position : throw Unknown(item);
+    public int IndexOf(TItem item)
+    {
+        if (item is null)
+        {
+            return positionOfNull ?? throw Unknown(item);
+        }
 
-    private KtdException Unknown(TItem? item) =>
-        Fail.Input($"The {noun} '{item}' is not one of the model's {noun}s: {Listed(Items.Take(10))}{(Count > 10 ? $" and {Count - 10} more" : "")}.");
+        return positions.TryGetValue(item, out var position) ? position : throw Unknown(item);
+    }
 
-    private static string Listed(IEnumerable<TItem> items) => string.Join(", ", items.Select(item => FormattableString.Invariant($"'{item}'")));
+    private static string Quoted(TItem? item) => item is null ? $"'{NullValue<TItem>.Name}'" : FormattableString.Invariant($"'{item}'");
+
+    private KtdException Unknown(TItem? item)
+    {
+        const int Shown = 10;
+        var listed = string.Join(", ", Items.Take(Shown).Select(Quoted));
+        var rest = Count > Shown ? $" and {Count - Shown} more" : "";
+        return Fail.Input($"The {noun} {Quoted(item)} is not one of the model's {noun}s: {listed}{rest}.");
+    }
 }

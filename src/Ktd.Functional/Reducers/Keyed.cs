@@ -9,30 +9,34 @@ namespace Ktd.Functional;
 public sealed record Keyed<TKey, TState> : IReadOnlyDictionary<TKey, TState>
     where TKey : notnull
 {
-    private readonly ImmutableDictionary<TKey, TState> states;
+    private readonly ImmutableDictionary<Key<TKey>, TState> states;
 
-    internal Keyed(ImmutableDictionary<TKey, TState> states) => this.states = states;
+    private Keyed(ImmutableDictionary<Key<TKey>, TState> states) => this.states = states;
 
     /// <inheritdoc/>
     public int Count => states.Count;
 
     /// <inheritdoc/>
-    public IEnumerable<TKey> Keys => states.Keys;
+    public IEnumerable<TKey> Keys => states.Keys.Select(key => key.Value);
 
     /// <inheritdoc/>
     public IEnumerable<TState> Values => states.Values;
 
-    /// <inheritdoc/>
-    public TState this[TKey key] => states[key];
+    internal static Keyed<TKey, TState> Empty { get; } = new([]);
 
     /// <inheritdoc/>
-    public bool ContainsKey(TKey key) => states.ContainsKey(key);
+    public TState this[TKey key] =>
+        TryGetValue(key, out var state) ? state : throw new KeyNotFoundException($"The key '{key}' has not been seen.");
 
     /// <inheritdoc/>
-    public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TState value) => states.TryGetValue(key, out value);
+    public bool ContainsKey(TKey key) => states.ContainsKey(new(key));
 
     /// <inheritdoc/>
-    public IEnumerator<KeyValuePair<TKey, TState>> GetEnumerator() => states.GetEnumerator();
+    public bool TryGetValue(TKey key, [MaybeNullWhen(false)] out TState value) => states.TryGetValue(new(key), out value);
+
+    /// <inheritdoc/>
+    public IEnumerator<KeyValuePair<TKey, TState>> GetEnumerator() =>
+        states.Select(entry => KeyValuePair.Create(entry.Key.Value, entry.Value)).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
@@ -42,34 +46,8 @@ public sealed record Keyed<TKey, TState> : IReadOnlyDictionary<TKey, TState>
     /// <inheritdoc/>
     public override int GetHashCode() => Count;
 
-    internal Keyed<TKey, TState> With(IEnumerable<KeyValuePair<TKey, TState>> changes) => new(states.SetItems(changes));
-}
+    internal Keyed<TKey, TState> With(TKey key, TState state) => new(states.SetItem(new(key), state));
 
-/// <summary>Keeps a workspace open only for the keys that changed since the last freeze.</summary>
-internal sealed class KeyedWorkspace<TKey, TState, TInput>(Reducer<TState, TInput> reducer, Func<TInput, TKey> keyOf, Keyed<TKey, TState> frozen)
-    : Workspace<Keyed<TKey, TState>, TInput>
-    where TKey : notnull
-{
-    private readonly Dictionary<TKey, Workspace<TState, TInput>> changed = [];
-    private (TKey Key, Workspace<TState, TInput> Workspace) pending;
-
-    public override void Prepare(in TInput input)
-    {
-        var key = keyOf(input) ?? throw Fail.Input($"The input's key is null.");
-        pending = (key, changed.GetValueOrDefault(key) ?? reducer.Open(frozen.TryGetValue(key, out var state) ? state : reducer.Initial));
-        pending.Workspace.Prepare(input);
-    }
-
-    public override void Commit()
-    {
-        pending.Workspace.Commit();
-        changed[pending.Key] = pending.Workspace;
-    }
-
-    public override Keyed<TKey, TState> Freeze()
-    {
-        frozen = frozen.With([.. changed.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.Close()))]);
-        changed.Clear();
-        return frozen;
-    }
+    internal Keyed<TKey, TState> With(IEnumerable<KeyValuePair<TKey, TState>> changes) =>
+        new(states.SetItems(changes.Select(change => KeyValuePair.Create(new Key<TKey>(change.Key), change.Value))));
 }

@@ -34,8 +34,21 @@ public abstract partial class Reducer<TState, TInput>
         return workspace.Close();
     }
 
-    /// <summary><see cref="Step"/>, with a <see cref="KtdException"/> returned instead of thrown.</summary>
-    public Fin<TState> TryStep(TState state, TInput input) => Fail.Catch(() => Step(state, input));
+    /// <summary>
+    /// <see cref="Step"/>, with its <see cref="KtdException"/> returned instead of thrown. As in a fold, any other exception
+    /// from your own code comes back inside one of kind <see cref="ErrorKind.InvalidInput"/>.
+    /// </summary>
+    public Fin<TState> TryStep(TState state, TInput input) => Fail.Catch(() =>
+    {
+        try
+        {
+            return Step(state, input);
+        }
+        catch (Exception failure) when (failure is not KtdException && Fail.MayBlameInput(failure))
+        {
+            throw new KtdException(ErrorKind.InvalidInput, failure.Message, failure);
+        }
+    });
 
     /// <summary><see cref="Fold(IEnumerable{TInput})"/>, with its <see cref="FoldException{TState}"/> returned instead of thrown.</summary>
     public Fin<TState> TryFold(IEnumerable<TInput> inputs) => Fail.Catch(() => Fold(inputs));
@@ -71,8 +84,8 @@ internal sealed class FunctionReducer<TState, TInput>(TState initial, Func<TStat
 }
 
 /// <summary>A reducer that is defined by its workspace.</summary>
-internal sealed class WorkspaceReducer<TState, TInput>(TState initial, Func<TState, Workspace<TState, TInput>> open, Func<TState, TState> endEpisode)
-    : Reducer<TState, TInput>
+internal sealed class WorkspaceReducer<TState, TInput>(
+    TState initial, Func<TState, Workspace<TState, TInput>> open, Func<TState, TState> endEpisode) : Reducer<TState, TInput>
 {
     public override TState Initial => initial;
 

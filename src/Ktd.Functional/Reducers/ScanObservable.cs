@@ -1,37 +1,80 @@
 namespace Ktd.Functional;
 
-/// <summary>Each subscriber gets a pass of its own. A bad input ends it with an error, and unsubscribes from the source.</summary>
-internal sealed class ScanObservable<TState, TInput>(Reducer<TState, TInput> reducer, IObservable<TInput> source, Func<TInput, long, bool>? isDue)
-    : IObservable<TState>
+/// <summary>Each subscriber gets a pass of its own. A failure ends it with an error, and unsubscribes from the source.</summary>
+internal sealed class ScanObservable<TState, TInput>(
+    Reducer<TState, TInput> reducer, IObservable<TInput> source, Func<TInput, long, bool>? isDue) : IObservable<TState>
 {
+    private readonly IObservable<TInput> source = source ?? throw new ArgumentNullException(nameof(source));
+
     public IDisposable Subscribe(IObserver<TState> observer)
     {
+        ArgumentNullException.ThrowIfNull(observer);
         var subscription = new Subscription(new(reducer, isDue), observer);
-        subscription.Attach(source.Subscribe(subscription));
+        subscription.Start(source);
         return subscription;
     }
 
     private sealed class Subscription(Scanner<TState, TInput> scanner, IObserver<TState> observer) : IObserver<TInput>, IDisposable
     {
-        private IDisposable? upstream;
-        private int stopped;
+        private readonly SourceLink link = new();
 
-        // The source may have failed or completed before its Subscribe returned.
-        public void Attach(IDisposable subscription)
+        public void Start(IObservable<TInput> source)
         {
-            Interlocked.Exchange(ref upstream, subscription);
-            if (Volatile.Read(ref stopped) == 1)
+            try
             {
-                Dispose();
+                link.Subscribe(source, this);
+            }
+            catch (Exception failure) when (!link.IsStopped)
+            {
+                OnError(failure);
             }
         }
 
         public void OnNext(TInput value)
         {
-            bool due;
+            if (!link.IsStopped && TryAdd(value))
+            {
+                Publish();
+            }
+
+            link.AfterPush();
+        }
+
+        public void OnError(Exception error) => End(() => observer.OnError(error));
+
+        public void OnCompleted()
+        {
+            if (!link.IsStopped && scanner.OwesFinalState)
+            {
+                Publish();
+            }
+
+            End(observer.OnCompleted);
+        }
+
+        public void Dispose() => link.Dispose();
+
+        /// <summary>Whether the input was taken, and a state is due.</summary>
+        private bool TryAdd(TInput value)
+        {
             try
             {
-                due = Volatile.Read(ref stopped) == 0 && scanner.Add(value);
+                return scanner.Add(value);
+            }
+            catch (Exception failure)
+            {
+                OnError(failure);
+                return false;
+            }
+        }
+
+        private void Publish()
+        {
+            TState state;
+            try
+            {
+                // This runs the functions that were given to Select and ConvertState.
+                state = scanner.Freeze();
             }
             catch (Exception failure)
             {
@@ -39,42 +82,27 @@ internal sealed class ScanObservable<TState, TInput>(Reducer<TState, TInput> red
                 return;
             }
 
-            if (due)
+            try
             {
-                observer.OnNext(scanner.Freeze());
+                observer.OnNext(state);
+            }
+            catch
+            {
+                // An observer that throws is unsubscribed, and its exception goes to whoever pushed.
+                link.Dispose();
+                throw;
             }
         }
 
-        public void OnError(Exception error)
+        private void End(Action tellObserver)
         {
-            if (Stop())
+            if (link.Stop())
             {
-                observer.OnError(error);
+                using (link)
+                {
+                    tellObserver();
+                }
             }
-        }
-
-        public void OnCompleted()
-        {
-            if (!Stop())
-            {
-                return;
-            }
-
-            if (scanner.OwesFinalState)
-            {
-                observer.OnNext(scanner.Freeze());
-            }
-
-            observer.OnCompleted();
-        }
-
-        public void Dispose() => Stop();
-
-        private bool Stop()
-        {
-            var wasRunning = Interlocked.Exchange(ref stopped, 1) == 0;
-            Interlocked.Exchange(ref upstream, null)?.Dispose();
-            return wasRunning;
         }
     }
 }

@@ -28,7 +28,7 @@ internal abstract class Workspace<TState, TInput>
         {
             Prepare(input);
         }
-        catch (Exception failure) when (failure is not (OperationCanceledException or OutOfMemoryException))
+        catch (Exception failure) when (Fail.MayBlameInput(failure))
         {
             throw new FoldException<TState>(index, Freeze(), failure);
         }

@@ -35,7 +35,8 @@ internal static class Envelope
         var bytes = snapshot.Span;
         if (bytes.IsEmpty || !Signature.StartsWith(bytes[..Math.Min(bytes.Length, Signature.Length)]))
         {
-            throw Fail.Snapshot($"This is not a Ktd.Functional snapshot: it {(bytes.IsEmpty ? "is empty" : "does not start with the signature")}.");
+            var fault = bytes.IsEmpty ? "is empty" : "does not start with the signature";
+            throw Fail.Snapshot($"This is not a Ktd.Functional snapshot: it {fault}.");
         }
 
         var available = bytes.Length - HeaderLength - SHA256.HashSizeInBytes;
@@ -47,7 +48,8 @@ internal static class Envelope
         var declared = BinaryPrimitives.ReadInt64LittleEndian(bytes[12..]);
         if (declared != available)
         {
-            throw Fail.Snapshot($"The snapshot is {(declared > available ? "cut short" : "too long")} or altered: it declares {declared} bytes of content and has {available}.");
+            var fault = declared > available ? "cut short" : "too long";
+            throw Fail.Snapshot($"The snapshot is {fault} or altered: it declares {declared} bytes of content and has {available}.");
         }
 
         if (!SHA256.HashData(bytes[..^SHA256.HashSizeInBytes]).AsSpan().SequenceEqual(bytes[^SHA256.HashSizeInBytes..]))
@@ -56,8 +58,13 @@ internal static class Envelope
         }
 
         var version = BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..]);
-        return version == Version
-            ? (BinaryPrimitives.ReadUInt16LittleEndian(bytes[10..]), new(snapshot.Slice(HeaderLength, available)))
-            : throw Fail.Snapshot($"The snapshot has format version {version}, and this release reads version {Version}. Upgrade Ktd.Functional.");
+        if (version != Version)
+        {
+            throw Fail.Snapshot(
+                $"The snapshot has format version {version}, and this release reads version {Version}. Upgrade Ktd.Functional.");
+        }
+
+        var kind = BinaryPrimitives.ReadUInt16LittleEndian(bytes[10..]);
+        return (kind, new(snapshot.Slice(HeaderLength, available)));
     }
 }

@@ -4,45 +4,79 @@ namespace Ktd.Functional;
 
 /// <summary>
 /// States to and from bytes. A snapshot holds the whole state, so that learning goes on from it bit for bit. It does not
-/// hold the learner: make that again with the same model and options.
+/// know its learner, as the checkpoint of a <see cref="Checkpointer{TState}"/> does.
 /// </summary>
 public static class Snapshot
 {
-    // A kind's number is part of the format, and is never reused.
+    internal const ushort CheckpointKind = 16;
+
+    private const string CheckpointDescription = "a checkpoint";
+
+    // A kind's number is part of the format, and is never reused. A state is saved by the first codec that can write it.
     private static readonly ISnapshotCodec[] Codecs =
-        [new KalmanStateCodec(), new TdStateCodec(), new LstdStateCodec(), new SummaryCodec(), new LspiStateCodec(), new FittedModelCodec()];
+    [
+        new KalmanStateCodec(),
+        new TdStateCodec(),
+        new LstdStateCodec(),
+        new SummaryCodec(),
+        new LspiStateCodec(),
+        new LspiStateCodec(isGeneral: true),
+        new FittedModelCodec(),
+    ];
 
     /// <summary>The bytes of a state of one of the library's learners.</summary>
     public static byte[] Save<TState>(TState state)
-        where TState : class, ISavable
-    {
-        var codec = CodecOf<TState>();
-        return Envelope.Seal(codec.Kind, writer => codec.Write(writer, state));
-    }
+        where TState : class, ISavable => Seal(state);
 
     /// <summary>The state that the bytes hold.</summary>
     /// <exception cref="KtdException">The bytes are cut, altered, of another kind or from a later version.</exception>
     public static TState Load<TState>(ReadOnlyMemory<byte> bytes)
-        where TState : class, ISavable
-    {
-        var codec = CodecOf<TState>();
-        var (kind, reader) = Envelope.Open(bytes);
-        if (kind != codec.Kind)
-        {
-            throw Fail.Snapshot($"The snapshot holds {Array.Find(Codecs, other => other.Kind == kind)?.Description ?? "an unknown kind of state"}, not {codec.Description}.");
-        }
-
-        var state = codec.Read(reader);
-        reader.ExpectEnd();
-        return state;
-    }
+        where TState : class, ISavable => Open<TState>(bytes);
 
     /// <summary><see cref="Load"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
     public static Fin<TState> TryLoad<TState>(ReadOnlyMemory<byte> bytes)
         where TState : class, ISavable => Fail.Catch(() => Load<TState>(bytes));
 
-    private static ISnapshotCodec<TState> CodecOf<TState>() =>
-        Codecs.OfType<ISnapshotCodec<TState>>().FirstOrDefault() ?? throw Fail.Setting($"{typeof(TState).Name} is not one of the library's states, so it has no snapshot.");
+    /// <summary>Whether the type is one of the library's states.</summary>
+    internal static bool Holds<TState>() => CodecsOf<TState>.All.Length > 0;
+
+    internal static byte[] Seal<TState>(TState state)
+    {
+        var codec = RequireCodecs<TState>().First(candidate => candidate.CanWrite(state));
+        return Envelope.Seal(codec.Kind, writer => codec.Write(writer, state));
+    }
+
+    internal static TState Open<TState>(ReadOnlyMemory<byte> bytes)
+    {
+        var codecs = RequireCodecs<TState>();
+        var (kind, reader) = Envelope.Open(bytes);
+        var codec = Array.Find(codecs, candidate => candidate.Kind == kind) ?? throw WrongKind(kind, codecs[0].Description);
+        var state = codec.Read(reader);
+        reader.ExpectEnd();
+        return state;
+    }
+
+    internal static SnapshotReader OpenCheckpoint(ReadOnlyMemory<byte> bytes)
+    {
+        var (kind, reader) = Envelope.Open(bytes);
+        return kind == CheckpointKind ? reader : throw WrongKind(kind, CheckpointDescription);
+    }
+
+    private static KtdException WrongKind(ushort kind, string wanted)
+    {
+        var found = kind == CheckpointKind ? CheckpointDescription : Array.Find(Codecs, codec => codec.Kind == kind)?.Description;
+        return Fail.Snapshot($"The snapshot holds {found ?? "an unknown kind of state"}, not {wanted}.");
+    }
+
+    private static ISnapshotCodec<TState>[] RequireCodecs<TState>() =>
+        Holds<TState>()
+            ? CodecsOf<TState>.All
+            : throw Fail.Setting($"{typeof(TState).Name} is not one of the library's states, so it has no snapshot.");
+
+    private static class CodecsOf<TState>
+    {
+        public static readonly ISnapshotCodec<TState>[] All = [.. Codecs.OfType<ISnapshotCodec<TState>>()];
+    }
 }
 
 internal interface ISnapshotCodec
@@ -55,6 +89,9 @@ internal interface ISnapshotCodec
 
 internal interface ISnapshotCodec<TState> : ISnapshotCodec
 {
+    /// <summary>A type of state may have several forms, each with a kind of its own.</summary>
+    bool CanWrite(TState state) => true;
+
     void Write(BinaryWriter writer, TState state);
 
     TState Read(SnapshotReader reader);

@@ -19,10 +19,17 @@ internal sealed class SnapshotReader(ReadOnlyMemory<byte> rest)
             ? dimension
             : throw Malformed("its number of parameters is out of range");
 
-    public long Count() => BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long))) is >= 0 and var count ? count : throw Malformed("a count is negative");
+    public long Count()
+    {
+        var count = BinaryPrimitives.ReadInt64LittleEndian(Take(sizeof(long)));
+        return count >= 0 ? count : throw Malformed("a count is negative");
+    }
 
-    public double Number() =>
-        BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double))) is var number && double.IsFinite(number) ? number : throw Malformed("a number is not finite");
+    public double Number()
+    {
+        var number = BinaryPrimitives.ReadDoubleLittleEndian(Take(sizeof(double)));
+        return double.IsFinite(number) ? number : throw Malformed("a number is not finite");
+    }
 
     public double Positive() => Number() is > 0 and var number ? number : throw Malformed("a variance is not positive");
 
@@ -56,10 +63,12 @@ internal sealed class SnapshotReader(ReadOnlyMemory<byte> rest)
         }
     }
 
-    public ReadOnlySpan<byte> Take(int count)
+    public ReadOnlySpan<byte> Take(int count) => TakeMemory(count).Span;
+
+    public ReadOnlyMemory<byte> TakeMemory(int count)
     {
         Expect(count);
-        var taken = rest.Span[..count];
+        var taken = rest[..count];
         rest = rest[count..];
         return taken;
     }

@@ -1,9 +1,11 @@
-namespace Ktd.Functional.Tests.Core;
+using Ktd.Functional.Tests.Core;
+
+namespace Ktd.Functional.Tests.Reducers;
 
 public class CombinatorTests
 {
-    private static readonly KalmanLearner<double[]> Xktd = Learner.XktdV(Features.Raw(3), Sample.Options);
-    private static readonly Transition<double[]>[] Log = Sample.Values(3, 30, firstEnding: 30);
+    private static readonly KalmanLearner<double[]> Xktd = Learner.XktdV(Features.Raw(3), Core.Sample.Options);
+    private static readonly Transition<double[]>[] Log = Core.Sample.Values(3, 30, firstEnding: 30);
 
     [Fact]
     public void A_zip_that_fails_leaves_both_sides_before_the_bad_input()
