@@ -39,99 +39,81 @@ public static class ReducerLaws
         {
             var states = States(reducer, log);
 
-            // Listed first, so that a later step has had its chance to overwrite an earlier state.
-            string? Scan(int every) => Unless(
-                reducer.Scan(log, every).ToList().SequenceEqual(
-                    states.Where((_, i) => i > 0 && (i % every == 0 || i == log.Length)), EqualityComparer<TState>.Create((a, b) => Fingerprint.Same(a, b))),
-                $"A scan with an interval of {every} differs from repeated steps.");
-            return Differ(reducer.Fold(log), states[^1], $"The fold differs from repeated steps.") ?? (log.Length > 0 ? Scan(1) ?? Scan(3) : null);
+            string? Scan(int every)
+            {
+                // Listed first, so that a later step has had its chance to overwrite an earlier state.
+                var scanned = reducer.Scan(log, every).ToList();
+                var due = states.Where((_, count) => count > 0 && (count % every == 0 || count == log.Length));
+                var isSame = scanned.SequenceEqual(due, EqualityComparer<TState>.Create(Fingerprint.Same));
+                return Unless(isSame, $"A scan with an interval of {every} differs from repeated steps.");
+            }
+
+            return Differ(reducer.Fold(log), states[^1], $"The fold differs from repeated steps.") ?? Scan(1) ?? Scan(3);
         });
 
     /// <summary>Saving after any transition, in mid-episode too, then loading and going on, equals never having stopped.</summary>
     public static Law ResumesFromSnapshot<TState, TInput>(Reducer<TState, TInput> learner, Arbitrary<TInput[]> logs)
         where TState : class, ISavable =>
-        Law.ForAll("Save, load and go on equals never stopping", Generate.Both(Generate.Seeds, logs), test =>
-        {
-            var (seed, log) = test;
-            var cut = seed % (log.Length + 1);
-            var saved = learner.Fold(log[..cut]);
-            var loaded = Snapshot.Load<TState>(Snapshot.Save(saved));
-            return Differ(loaded, saved, $"The state after {cut} transitions loads as another.")
-                ?? Differ(learner.Resume(loaded).Fold(log[cut..]), learner.Fold(log), $"Going on after {cut} transitions gives another state.");
-        });
+        Resumes("Save, load and go on equals never stopping", learner, logs, state => Snapshot.Load<TState>(Snapshot.Save(state)));
+
+    /// <summary><see cref="ResumesFromSnapshot"/> through a checkpoint, for any combinators and for keys and states of your own.</summary>
+    public static Law ResumesFromCheckpoint<TState, TInput>(
+        Reducer<TState, TInput> reducer, Arbitrary<TInput[]> logs, CheckpointOptions? options = null)
+    {
+        var checkpointer = reducer.Checkpointer(options);
+        return Resumes("A checkpoint equals never stopping", reducer, logs, state => checkpointer.Load(checkpointer.Save(state)));
+    }
 
     /// <summary>After a terminated or truncated transition, nothing of the episode is left for <c>EndEpisode</c> to forget.</summary>
     public static Law ForgetsEndedEpisodes<TState, TInput>(Reducer<TState, TInput> learner, Arbitrary<TInput[]> logs)
         where TInput : ITransition =>
         Law.ForAll("An ended episode is forgotten", logs, log => AtEachStep(learner, log, (_, input, after) =>
-            input.EndsEpisode ? Differ(learner.EndEpisode(after), after, $"The episode is over, but EndEpisode still changes the state.") : null));
+            input.EndsEpisode
+                ? Differ(learner.EndEpisode(after), after, $"The episode is over, but EndEpisode still changes the state.")
+                : null));
 
     /// <summary>Each combinator over this reducer equals the plain steps that it stands for.</summary>
     public static IReadOnlyList<Law> Combinators<TState, TInput>(Reducer<TState, TInput> reducer, Arbitrary<TInput[]> logs)
     {
-        TState Steps(TState state, IEnumerable<TInput> inputs) => inputs.Aggregate(state, reducer.Step);
-
-        // The combinators run over positions in the log, which gives any type of input something to filter and group by.
-        Law Claim<TResult>(string name, Func<Scenario<TState, TInput>, TResult> actual, Func<Scenario<TState, TInput>, TResult> expected) =>
+        Law Claim<TResult>(string name, Func<CombinatorCase<TState, TInput>, (TResult Actual, TResult Expected)> run) =>
             Law.ForAll(name, Generate.Both(Generate.Seeds, logs), test =>
             {
-                var scenario = new Scenario<TState, TInput>(reducer, test.Item2, test.Item1);
-                return Differ(actual(scenario), expected(scenario), $"The combinator and the plain steps end in different states.");
+                var (seed, log) = test;
+                var (actual, expected) = run(new(reducer, log, seed));
+                return Differ(actual, expected, $"The combinator and the plain steps end in different states.");
             });
 
         return
         [
-            Claim("Resume goes on from any cut", s => reducer.Resume(reducer.Fold(s.Log[..s.Cut])).Fold(s.Log[s.Cut..]), s => Steps(reducer.Initial, s.Log)),
-            Claim("Adapt equals mapping the inputs", s => s.ByPosition.Fold(s.Positions), s => Steps(reducer.Initial, s.Log)),
-            Claim("Where equals filtering the inputs", s => s.ByPosition.Where(s.IsMarked).Fold(s.Positions), s => Steps(reducer.Initial, s.Marked)),
-            Claim(
-                "Select equals mapping the state",
-                s => reducer.Select(reducer.EndEpisode).Fold(s.Log),
-                s => new Mapped<TState, TState>(Steps(reducer.Initial, s.Log), reducer.EndEpisode(Steps(reducer.Initial, s.Log)))),
-            Claim(
-                "Zip equals two separate folds",
-                s => s.ByPosition.Zip(s.ByPosition.Where(s.IsMarked)).Fold(s.Positions),
-                s => (Steps(reducer.Initial, s.Log), Steps(reducer.Initial, s.Marked))),
-            Claim(
-                "ByKey equals a fold of each group",
-                s => s.ByPosition.ByKey(s.IsMarked).Fold(s.Positions).OrderBy(pair => pair.Key).Aggregate(
-                    (object?)null, (rest, pair) => (rest, pair.Key, pair.Value)),
-                s => s.Positions.GroupBy(s.IsMarked).OrderBy(group => group.Key).Aggregate(
-                    (object?)null, (rest, group) => (rest, group.Key, Steps(reducer.Initial, group.Select(i => s.Log[i]))))),
-            Claim(
-                "SkipBad ends the episode at each bad input, and counts it",
-                s => s.RefusingMarked.SkipBad().Fold(s.Positions) with { FirstError = null },
-                s => new Tolerant<TState>(
-                    s.Positions.Aggregate(reducer.Initial, (state, i) => s.IsMarked(i) ? reducer.EndEpisode(state) : reducer.Step(state, s.Log[i])),
-                    s.Marked.Count(), null)),
-            Claim(
-                "Replay equals repeated passes",
-                s => reducer.Replay(2).Fold([s.Log[..s.Cut]]),
-                s => reducer.EndEpisode(Steps(reducer.EndEpisode(Steps(reducer.Initial, s.Log[..s.Cut])), s.Log[..s.Cut]))),
+            Claim("Resume goes on from any cut", test => test.Resume()),
+            Claim("Adapt equals mapping the inputs", test => test.Adapt()),
+            Claim("Where equals filtering the inputs", test => test.Where()),
+            Claim("Select equals mapping the state", test => test.Select()),
+            Claim("Zip equals two separate folds", test => test.Zip()),
+            Claim("ByKey equals a fold of each group", test => test.ByKey()),
+            Claim("SkipBad ends the episode at each bad input, and counts it", test => test.SkipBad()),
+            Claim("SkipBad over ByKey ends only the bad input's episode", test => test.SkipBadByKey()),
+            Claim("Replay equals repeated passes", test => test.Replay()),
         ];
     }
+
+    private static Law Resumes<TState, TInput>(
+        string name, Reducer<TState, TInput> reducer, Arbitrary<TInput[]> logs, Func<TState, TState> saveAndLoad) =>
+        Law.ForAll(name, Generate.Both(Generate.Seeds, logs), test =>
+        {
+            var (seed, log) = test;
+            var cut = seed % (log.Length + 1);
+            var saved = reducer.Fold(log[..cut]);
+            var loaded = saveAndLoad(saved);
+            var resumed = reducer.Resume(loaded).Fold(log[cut..]);
+            return Differ(loaded, saved, $"The state after {cut} transitions loads as another.")
+                ?? Differ(resumed, reducer.Fold(log), $"Going on after {cut} transitions gives another state.");
+        });
 
     private static List<TState> States<TState, TInput>(Reducer<TState, TInput> reducer, TInput[] log)
     {
         List<TState> states = [reducer.Initial];
         Array.ForEach(log, input => states.Add(reducer.Step(states[^1], input)));
         return states;
-    }
-
-    /// <summary>A log, with a cut and a marked third of its positions that the seed chooses.</summary>
-    private sealed record Scenario<TState, TInput>(Reducer<TState, TInput> Reducer, TInput[] Log, int Seed)
-    {
-        public int Cut => Seed % (Log.Length + 1);
-
-        public IEnumerable<int> Positions => Enumerable.Range(0, Log.Length);
-
-        public IEnumerable<TInput> Marked => Log.Where((_, i) => IsMarked(i));
-
-        public Reducer<TState, int> ByPosition => Reducer.Adapt((int i) => Log[i]);
-
-        public Reducer<TState, int> RefusingMarked =>
-            Reducer.Adapt((int i) => IsMarked(i) ? throw new KtdException(ErrorKind.InvalidInput, "The input is marked as bad.") : Log[i]);
-
-        public bool IsMarked(int position) => RandomSource.FromSeed(Seed).Fork(position).NextInt(3).Value == 0;
     }
 }

@@ -1,5 +1,4 @@
 using FsCheck;
-using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
 using static Ktd.Functional.Laws.Faults;
 
@@ -34,14 +33,19 @@ public static class SummaryLaws
         {
             var (seed, log) = test;
             var expected = learner.Fold(log);
-            return First(new[] { log.Length, seed % (log.Length + 1) }.Select(cut =>
-                StatesApart(learner.Resume(summariser.ToState(summariser.Fold(log[..cut]))).Fold(log[cut..]), expected, tolerance) is { } fault
-                    ? Invariant($"With the first {cut} transitions summarised: {fault}")
-                    : null));
+            string? FaultAt(int cut)
+            {
+                var summarised = summariser.ToState(summariser.Fold(log[..cut]));
+                var fault = StatesApart(learner.Resume(summarised).Fold(log[cut..]), expected, tolerance);
+                return fault is null ? null : Invariant($"With the first {cut} transitions summarised: {fault}");
+            }
+
+            return FaultAt(log.Length) ?? FaultAt(seed % (log.Length + 1));
         });
 
     /// <summary>Whole episodes dealt to any shards, merged in any order and grouping, equal the whole log.</summary>
-    public static Law ShardsEqualWhole<TState, TInput>(Summariser<TState, TInput> summariser, Arbitrary<TInput[]> logs, double tolerance = Tolerance)
+    public static Law ShardsEqualWhole<TState, TInput>(
+        Summariser<TState, TInput> summariser, Arbitrary<TInput[]> logs, double tolerance = Tolerance)
         where TState : class
         where TInput : ITransition =>
         Law.ForAll("Merged shards equal the whole", Generate.Both(Generate.Seeds, logs), test =>
@@ -65,8 +69,9 @@ public static class SummaryLaws
             return SummariesApart(summariser, pool[0], summariser.Fold(log), tolerance);
         });
 
-    /// <summary>Merging has <see cref="Summary.Empty"/> as its identity, commutes bit for bit, associates to rounding, and changes neither side.</summary>
-    public static Law MergeIsCommutativeMonoid<TState, TInput>(Summariser<TState, TInput> summariser, Arbitrary<TInput[]> logs, double tolerance = Tolerance)
+    /// <summary>Merging has an identity, commutes bit for bit, associates to rounding, and changes neither side.</summary>
+    public static Law MergeIsCommutativeMonoid<TState, TInput>(
+        Summariser<TState, TInput> summariser, Arbitrary<TInput[]> logs, double tolerance = Tolerance)
         where TState : class
         where TInput : ITransition =>
         Law.ForAll("Merge is a commutative monoid", Generate.Both(logs, Generate.Both(logs, logs)), test =>
@@ -79,15 +84,17 @@ public static class SummaryLaws
                 ?? Unless(before.Matches((a, b, c)), $"A merge changed a summary that it was given.");
         });
 
-    /// <summary>States that the learner fitted to separate episodes merge into the state of the whole log, with the prior counted once.</summary>
+    /// <summary>States fitted to separate episodes merge into the state of the whole log, with the prior counted once.</summary>
     public static Law StatesMerge<TState, TInput>(
         Reducer<TState, TInput> learner, Summariser<TState, TInput> summariser, Arbitrary<TInput[]> logs, double tolerance = Tolerance)
         where TState : class
         where TInput : ITransition =>
         Law.ForAll("Merged states count the prior once", Generate.Both(Generate.Seeds, logs), test =>
         {
-            var merged = Deal(test.Item2, test.Item1).Aggregate(Summary.Empty, (sum, shard) => sum.Merge(summariser.FromState(learner.Fold(shard))));
-            return StatesApart(summariser.ToState(merged), learner.Fold(test.Item2), tolerance);
+            var (seed, log) = test;
+            var parts = Deal(log, seed).Select(shard => summariser.FromState(learner.Fold(shard)));
+            var merged = parts.Aggregate(Summary.Empty, (sum, part) => sum.Merge(part));
+            return StatesApart(summariser.ToState(merged), learner.Fold(log), tolerance);
         });
 
     private static IEnumerable<IEnumerable<TInput>> Deal<TInput>(TInput[] log, int seed)
@@ -98,15 +105,8 @@ public static class SummaryLaws
         return Enumerable.Range(0, MostShards).Select(shard => hands[shard].SelectMany(episode => episode));
     }
 
-    private static string? SummariesApart<TState, TInput>(Summariser<TState, TInput> summariser, Summary actual, Summary expected, double tolerance)
+    private static string? SummariesApart<TState, TInput>(
+        Summariser<TState, TInput> summariser, Summary actual, Summary expected, double tolerance)
         where TState : class
         where TInput : ITransition => StatesApart(summariser.ToState(actual), summariser.ToState(expected), tolerance);
-
-    private static string? StatesApart<TState>(TState actual, TState expected, double tolerance) => (actual, expected) switch
-    {
-        (KalmanState a, KalmanState e) => Apart(a.Steps, e.Steps, "number of steps", 0) ?? Apart(a.Belief, Gaussian.Of(e.Belief), tolerance),
-        (LstdState a, LstdState e) => Apart(a.Steps, e.Steps, "number of steps", 0)
-            ?? Apart(Vector<double>.Build.DenseOfEnumerable(a.Parameters), Vector<double>.Build.DenseOfEnumerable(e.Parameters), tolerance),
-        _ => throw new NotSupportedException($"{typeof(TState).Name} has no summariser."),
-    };
 }

@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Security.Cryptography;
 using FsCheck;
 using FsCheck.Fluent;
 using static Ktd.Functional.Properties.Samples;
@@ -25,7 +27,10 @@ public class BrokenLearnerTests
     public void A_wrong_sign_in_the_gain_shows_in_one_transition()
     {
         static Reducer<KalmanState, Step> Broken(KtdOptions options) => After(Assembled(options), (before, after) =>
-            new((before.Belief.MeanVector() - (after.Belief.MeanVector() - before.Belief.MeanVector())).ToBelief(after.Belief.CovarianceMatrix())));
+        {
+            var correction = after.Belief.MeanVector() - before.Belief.MeanVector();
+            return new((before.Belief.MeanVector() - correction).ToBelief(after.Belief.CovarianceMatrix()));
+        });
 
         AssertCaught(KalmanLaws.Theorem2(Raw, Broken, Logs), transitions: 1, "mean of parameter");
         AssertCaught(KalmanLaws.Agree(Broken(Options), Learner.KtdV(Raw, Options), Logs), transitions: 1, "mean of parameter");
@@ -35,7 +40,8 @@ public class BrokenLearnerTests
     public void A_missed_episode_reset_shows_in_two_transitions()
     {
         static Reducer<KalmanState, Step> Broken(KtdOptions options) =>
-            Learner.XktdV(Raw, options).Adapt((Step step) => step.Ending == Ending.Truncated ? step with { Ending = Ending.Continuing } : step);
+            Learner.XktdV(Raw, options).Adapt((Step step) =>
+                step.Ending == Ending.Truncated ? step with { Ending = Ending.Continuing } : step);
 
         AssertCaught(KalmanLaws.Theorem3(Raw, Broken, Logs), transitions: 2, "should be");
         AssertCaught(KalmanLaws.IgnoresEpisodeOrder(Broken(Options), Logs), transitions: 2, "should be");
@@ -69,7 +75,11 @@ public class BrokenLearnerTests
     {
         var calls = 0;
         var broken = Learner.KtdV(Raw, Options).Adapt((Step step) => step with { Reward = calls++ });
-        Assert.All(ReducerLaws.All(broken, Logs).Append(ReducerLaws.ResumesFromSnapshot(broken, Logs)), law => Assert.NotNull(law.Check()));
+        AssertBroken(ReducerLaws.StepIsPure(broken, Logs), "another result the second time");
+        AssertBroken(ReducerLaws.FoldEqualsSteps(broken, Logs), "differs from repeated steps");
+        AssertBroken(ReducerLaws.ResumesFromSnapshot(broken, Logs), "gives another state");
+        AssertBroken(ReducerLaws.ResumesFromCheckpoint(broken, Logs), "gives another state");
+        Assert.All(ReducerLaws.Combinators(broken, Logs), law => AssertBroken(law, "end in different states"));
     }
 
     [Fact]
@@ -92,19 +102,35 @@ public class BrokenLearnerTests
     }
 
     [Fact]
-    public void A_covariance_that_is_corrected_twice_is_no_longer_a_belief()
+    public void A_covariance_that_is_not_positive_definite_shows_in_one_transition()
     {
-        var broken = After(Assembled(Options), (before, after) =>
-            new(after.Belief.MeanVector().ToBelief((2 * after.Belief.CovarianceMatrix()) - before.Belief.CovarianceMatrix())));
-        AssertCaught(KalmanLaws.StaysPositiveDefinite(broken, Logs), transitions: 3, "It threw KtdException");
+        // No factory makes such a belief, so it is written into the snapshot of a learner that keeps P itself.
+        const int OffDiagonal = 20 + sizeof(int) + (4 * sizeof(double)) + sizeof(bool) + sizeof(double);
+        var learner = Learner.KtdV(Raw, Options with { ProcessNoise = ProcessNoise.Additive(0.1) });
+        var bytes = Snapshot.Save(learner.Initial);
+        BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(OffDiagonal), 2 * Options.PriorVariance);
+        SHA256.HashData(bytes.AsSpan(..^SHA256.HashSizeInBytes), bytes.AsSpan(^SHA256.HashSizeInBytes..));
+        var indefinite = Snapshot.Load<KalmanState>(bytes);
+        Assert.True(indefinite.Belief.CovarianceMatrix().Determinant() < 0);
+
+        var broken = Reducer.Create(learner.Initial, (KalmanState _, Step _) => indefinite);
+        AssertCaught(KalmanLaws.StaysPositiveDefinite(broken, Logs), transitions: 1, "positive definite");
+    }
+
+    [Fact]
+    public void An_exception_is_a_violation()
+    {
+        var throwing = Reducer.Create(0, int (int _, Step _) => throw new InvalidOperationException("why"));
+        Assert.Equal("It threw InvalidOperationException: why", ReducerLaws.StepIsPure(throwing, Logs).Check()?.Reason);
     }
 
     [Fact]
     public void A_summary_of_another_learner_is_caught()
     {
-        var (learner, other) = (Learner.XktdV(Raw, Options), Learner.XktdV(Raw, Options with { PriorVariance = Options.PriorVariance * (1 + 1e-6) }));
-        Assert.NotNull(SummaryLaws.EqualsFilter(learner, other.Summariser(), Logs).Check());
-        Assert.NotNull(SummaryLaws.StatesMerge(learner, other.Summariser(), Logs).Check());
+        var learner = Learner.XktdV(Raw, Options);
+        var other = Learner.XktdV(Raw, Options with { PriorVariance = Options.PriorVariance * (1 + 1e-6) });
+        AssertBroken(SummaryLaws.EqualsFilter(learner, other.Summariser(), Logs), "should be");
+        AssertBroken(SummaryLaws.StatesMerge(learner, other.Summariser(), Logs), "should be");
     }
 
     [Fact]
@@ -113,14 +139,14 @@ public class BrokenLearnerTests
         // In a shard, the unfinished episode runs on into whichever follows it.
         var summariser = Learner.XktdV(Raw, Options).Summariser();
         var unfinished = Arb.From(Logs.Generator.Select(Step[] (log) => [.. log, log[0] with { Ending = Ending.Continuing }]));
-        Assert.NotNull(SummaryLaws.ShardsEqualWhole(summariser, unfinished).Check());
+        AssertBroken(SummaryLaws.ShardsEqualWhole(summariser, unfinished), "should be");
     }
 
     [Fact]
     public void A_model_with_a_memory_is_caught()
     {
         var calls = 0;
-        Assert.Contains("second call", ModelLaws.IsPure(Model.FromFunction<double>([0], (_, _) => calls++), Generate.Numbers(0, 1)).Check()?.Reason);
+        AssertBroken(ModelLaws.IsPure(Model.FromFunction<double>([0], (_, _) => calls++), Generate.Numbers(0, 1)), "second call");
     }
 
     [Fact]
@@ -133,8 +159,9 @@ public class BrokenLearnerTests
                 values[k] = theta[2 * k] + (theta[(2 * k) + 1] * x);
             }
         });
-        var failure = Assert.Throws<LawException>(() => Law.Verify(ModelLaws.All(transposed, Options, Generate.Numbers(0, 1)), trials: 10));
-        Assert.Contains(failure.Violations, violation => violation.Law == "KTD-V: Each step equals Algorithm 3 on full matrices");
+        var laws = ModelLaws.All(transposed, Options, Generate.Numbers(0, 1));
+        AssertBroken(laws.Single(law => law.Name == "KTD-V: Each step equals Algorithm 3 on full matrices"), "should be");
+        Assert.NotEmpty(Assert.Throws<LawException>(() => Law.Verify(laws, trials: 10)).Violations);
     }
 
     [Fact]
@@ -147,25 +174,37 @@ public class BrokenLearnerTests
             violation?.ToString());
     }
 
+    /// <summary>The law's own comparison must fail. An exception would count as a violation of any law.</summary>
+    private static Violation AssertBroken(Law law, string reason, int seed = 0)
+    {
+        var violation = law.Check(seed: seed);
+        Assert.NotNull(violation);
+        Assert.DoesNotContain("It threw", violation.Reason);
+        Assert.Contains(reason, violation.Reason);
+        return violation;
+    }
+
     private static void AssertCaught(Law law, int transitions, string reason)
     {
         for (var seed = 0; seed < 5; seed++)
         {
-            var violation = law.Check(seed: seed);
-            Assert.NotNull(violation);
-            Assert.Contains(reason, violation.Reason);
+            var violation = AssertBroken(law, reason, seed);
             var log = Assert.IsType<Step[]>(violation.Counterexample is ITuple tuple ? tuple[1] : violation.Counterexample);
             Assert.InRange(log.Length, 1, transitions);
         }
     }
 
-    private static Reducer<KalmanState, Step> After(Reducer<KalmanState, Step> learner, Func<KalmanState, KalmanState, KalmanState> spoil) =>
+    private static Reducer<KalmanState, Step> After(
+        Reducer<KalmanState, Step> learner, Func<KalmanState, KalmanState, KalmanState> spoil) =>
         Reducer.Create(learner.Initial, (KalmanState state, Step step) => spoil(state, learner.Step(state, step)));
 
+    private static Belief PriorOf(KtdOptions options) => options.Prior ?? Belief.Isotropic([0, 0], options.PriorVariance);
+
     private static Reducer<KalmanState, Step> Assembled(KtdOptions options, bool coloured = false) =>
-        Reducer.Create(new KalmanState(options.Prior ?? Belief.Isotropic([0, 0], options.PriorVariance)), (KalmanState state, Step step) =>
+        Reducer.Create(new KalmanState(PriorOf(options)), (KalmanState state, Step step) =>
         {
-            var (discount, variance) = (step.Ending.Discount(options.Discount), step.NoiseVariance ?? options.NoiseVariance);
+            var discount = step.Ending.Discount(options.Discount);
+            var variance = step.NoiseVariance ?? options.NoiseVariance;
             var noise = coloured ? ObservationNoise.Coloured(variance, options.Discount, step.Ending) : ObservationNoise.White(variance);
             double[] h = [.. step.State.Select((x, i) => x - (discount * step.NextState[i]))];
             return new KalmanState(Kalman.Correct(state.Belief, h, step.Reward, noise).Belief, state.Steps + 1);

@@ -7,15 +7,19 @@ namespace Ktd.Functional.Properties;
 public class GeneratorProperties
 {
     private static readonly Arbitrary<int> States = Generate.Elements([0, 1, 2, 3]);
-    private static readonly ActionModel<int, int> Table = Features.Tabular(4).PerAction([0, 1, 2]).WithLegalActions(state => state == 0 ? [2] : [0, 1]);
+    private static readonly ActionModel<int, int> Table =
+        Features.Tabular(4).PerAction([0, 1, 2]).WithLegalActions(state => state == 0 ? [2] : [0, 1]);
 
     [Fact]
     public void Logs_and_episodes_stay_whole_chained_and_legal_as_they_shrink()
     {
+        static bool IsLegal(int state, int action) => Table.LegalActions(state).Contains(action);
+        static bool Joins(Transition<int, int> step, Transition<int, int> next) =>
+            step.EndsEpisode || (step.NextState, step.NextAction) == (next.State, next.Action);
         static bool IsValid(Transition<int, int>[] log) =>
             log is [] or [.., { EndsEpisode: true }]
-            && log.All(step => Table.LegalActions(step.State).Contains(step.Action) && Table.LegalActions(step.NextState).Contains(step.NextAction))
-            && log.Skip(1).Select((next, i) => log[i].EndsEpisode || (log[i].NextState, log[i].NextAction) == (next.State, next.Action)).All(chained => chained);
+            && log.All(step => IsLegal(step.State, step.Action) && IsLegal(step.NextState, step.NextAction))
+            && Enumerable.Range(1, Math.Max(log.Length - 1, 0)).All(i => Joins(log[i - 1], log[i]));
 
         AssertThroughShrinks(Generate.Logs(States, Table), IsValid);
         AssertThroughShrinks(Generate.Episodes(States, Table), episode => IsValid(episode) && episode.Count(step => step.EndsEpisode) == 1);
@@ -62,12 +66,18 @@ public class GeneratorProperties
     }
 
     [Fact]
-    public void A_generator_that_fails_is_not_a_pass() =>
-        Assert.ThrowsAny<Exception>(() => Law.ForAll("Unreached", Arb.From(Gen.Fresh<int>(() => throw new InvalidOperationException())), _ => null).Check());
+    public void A_generator_that_fails_is_not_a_pass()
+    {
+        var failing = Arb.From(Gen.Fresh<int>(() => throw new InvalidOperationException()));
+        Assert.ThrowsAny<Exception>(() => Law.ForAll("Unreached", failing, _ => null).Check());
+    }
 
     [Fact]
-    public void An_endless_case_is_shown_in_part() =>
-        Assert.EndsWith("1, 1, …]", Law.ForAll("Never", Arb.From(Gen.Constant(Enumerable.InfiniteSequence(1, 0))), _ => "Always fails.").Check()?.ToString());
+    public void An_endless_case_is_shown_in_part()
+    {
+        var endless = Arb.From(Gen.Constant(Enumerable.InfiniteSequence(1, 0)));
+        Assert.EndsWith("1, 1, …]", Law.ForAll("Never", endless, _ => "Always fails.").Check()?.ToString());
+    }
 
     [Fact]
     public void Empty_ranges_are_refused()
@@ -81,7 +91,8 @@ public class GeneratorProperties
     public Property A_law_runs_as_an_FsCheck_property() => KalmanLaws.TransformIsExact(UnscentedTransform.Default, 3).ToProperty();
 
     private static void AssertThroughShrinks<T>(Arbitrary<T> cases, Func<T, bool> isValid) =>
-        Law.ForAll("Valid", cases, value => cases.Shrinker(value).Append(value).All(isValid) ? null : "It or a shrink is not.").Verify(30);
+        Law.ForAll("Valid", cases, value => cases.Shrinker(value).Append(value).All(isValid) ? null : "Not so.").Verify(30);
 
-    private static T Plainest<T>(Arbitrary<T> cases) => Assert.IsType<T>(Law.ForAll("Never", cases, _ => "Always fails.").Check()?.Counterexample);
+    private static T Plainest<T>(Arbitrary<T> cases) =>
+        Assert.IsType<T>(Law.ForAll("Never", cases, _ => "Always fails.").Check()?.Counterexample);
 }

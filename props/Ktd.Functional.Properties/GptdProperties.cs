@@ -10,6 +10,8 @@ public class GptdProperties
     private static readonly MatrixBuilder<double> Matrices = Matrix<double>.Build;
     private static readonly VectorBuilder<double> Vectors = Vector<double>.Build;
 
+    private delegate (Vector<double> Mean, Matrix<double> Covariance) Reference(int size, Transition<double[]>[] log);
+
     [Theory]
     [MemberData(nameof(Sizes), MemberType = typeof(Samples))]
     public void Linear_KtdV_is_the_Gptd_recursion(int size) => Verify(Learner.KtdV(Features.Raw(size), Options), Gptd, size);
@@ -18,7 +20,7 @@ public class GptdProperties
     [MemberData(nameof(Sizes), MemberType = typeof(Samples))]
     public void Linear_XktdV_is_batch_McGptd(int size) => Verify(Learner.XktdV(Features.Raw(size), Options), McGptd, size);
 
-    private static void Verify(KalmanLearner<double[]> learner, Func<int, Transition<double[]>[], (Vector<double>, Matrix<double>)> reference, int size) =>
+    private static void Verify(KalmanLearner<double[]> learner, Reference reference, int size) =>
         Law.ForAll("The learner equals Engel's", Generate.Logs(Generate.Vectors(size)), log =>
         {
             var (mean, covariance) = reference(size, log);
@@ -29,7 +31,8 @@ public class GptdProperties
 
     private static double Discount(Transition<double[]> step) => step.Ending == Ending.Terminated ? 0 : Options.Discount;
 
-    private static Vector<double> Difference(Transition<double[]> step) => Vectors.Dense(step.State) - (Discount(step) * Vectors.Dense(step.NextState));
+    private static Vector<double> Difference(Transition<double[]> step) =>
+        Vectors.Dense(step.State) - (Discount(step) * Vectors.Dense(step.NextState));
 
     /// <summary>Eq. 22 and 23.</summary>
     private static (Vector<double>, Matrix<double>) Gptd(int size, Transition<double[]>[] log)

@@ -17,24 +17,29 @@ public class LearnerProperties
     private static readonly Arbitrary<Transition<double[]>[]> ValueLogs = Generate.Logs(Generate.Vectors(Size));
     private static readonly Arbitrary<Transition<double[], string>[]> ActionLogs = Generate.Logs(Generate.Vectors(Size), Actions);
     private static readonly KtdOptions Drifting = Options with { ProcessNoise = ProcessNoise.Proportional(0.01) };
+    private static readonly KtdOptions Wandering = Options with { ProcessNoise = ProcessNoise.Additive(0.01) };
     private static readonly TdOptions Gradient = new() { Discount = 0.9, LearningRate = LearningRate.Decaying(0.05, 10) };
     private static readonly LstdOptions LeastSquares = new() { Discount = 0.9 };
 
     private static readonly Dictionary<string, Func<IEnumerable<Law>>> Suites = new()
     {
-        [nameof(Learner.KtdV)] = () => [.. KalmanLaws.All(Learner.KtdV(Values, Drifting), ValueLogs), .. KalmanLaws.All(Learner.KtdV(Network, Drifting), ValueLogs)],
+        [nameof(Learner.KtdV)] = () => [.. Filter(Learner.KtdV(Values, Drifting)), .. Filter(Learner.KtdV(Network, Drifting))],
         [nameof(Learner.XktdV)] = () =>
-            [.. KalmanLaws.All(Learner.XktdV(Values, Drifting), ValueLogs), .. ReducerLaws.All(Learner.XktdV(Network, Drifting).WithDiagnostics(), ValueLogs)],
+            [.. Filter(Learner.XktdV(Values, Drifting)), .. ReducerLaws.All(Learner.XktdV(Network, Drifting).WithDiagnostics(), ValueLogs)],
         [nameof(Learner.KtdSarsa)] = () => KalmanLaws.All(Learner.KtdSarsa(Actions, Drifting), ActionLogs),
         [nameof(Learner.XktdSarsa)] = () => KalmanLaws.All(Learner.XktdSarsa(Actions, Drifting, 0.5), ActionLogs),
         [nameof(Learner.KtdQ)] = () => KalmanLaws.All(Learner.KtdQ(Actions, Drifting), ActionLogs),
-        [nameof(Learner.FixedPointV)] = () => KalmanLaws.All(Learner.FixedPointV(Values, Drifting), ValueLogs),
-        [nameof(Learner.FixedPointQ)] = () => KalmanLaws.All(Learner.FixedPointQ(Actions, Options with { ProcessNoise = ProcessNoise.Additive(0.01) }), ActionLogs),
+        [nameof(Learner.FixedPointV)] = () => Filter(Learner.FixedPointV(Values, Drifting)),
+        [nameof(Learner.FixedPointQ)] = () => KalmanLaws.All(Learner.FixedPointQ(Actions, Wandering), ActionLogs),
         [nameof(Learner.Gptd)] = () =>
-            [.. KalmanLaws.All(Learner.Gptd(Values, Options), ValueLogs), KalmanLaws.Theorem2(Values, options => Learner.Gptd(Values, options), ValueLogs)],
+            [.. Filter(Learner.Gptd(Values, Options)), KalmanLaws.Theorem2(Values, options => Learner.Gptd(Values, options), ValueLogs)],
         [nameof(Learner.McGptd)] = () =>
-            [.. KalmanLaws.All(Learner.McGptd(Values, Options), ValueLogs), KalmanLaws.Theorem3(Values, options => Learner.McGptd(Values, options), ValueLogs)],
-        [nameof(Learner.Td)] = () => [.. Baseline(Learner.Td(Values, Gradient, 0.7), ValueLogs), .. Baseline(Learner.Td(Network, Gradient), ValueLogs)],
+        [
+            .. Filter(Learner.McGptd(Values, Options)),
+            KalmanLaws.Theorem3(Values, options => Learner.McGptd(Values, options), ValueLogs),
+        ],
+        [nameof(Learner.Td)] = () =>
+            [.. Baseline(Learner.Td(Values, Gradient, 0.7), ValueLogs), .. Baseline(Learner.Td(Network, Gradient), ValueLogs)],
         [nameof(Learner.Sarsa)] = () => Baseline(Learner.Sarsa(Actions, Gradient, 0.7), ActionLogs),
         [nameof(Learner.QLearning)] = () => Baseline(Learner.QLearning(Actions, Gradient), ActionLogs),
         [nameof(Learner.ResidualGradient)] = () => Baseline(Learner.ResidualGradient(Network, Gradient), ValueLogs),
@@ -50,17 +55,34 @@ public class LearnerProperties
     public void A_learner_obeys_the_laws(string name) => Law.Verify(Suites[name](), Trials());
 
     [Fact]
-    public void A_summariser_obeys_the_laws_of_the_combinators() => Law.Verify(Baseline(Learner.XktdV(Values, Options, 0.5).Summariser(), ValueLogs), Trials());
+    public void A_summariser_obeys_the_laws_of_the_combinators() =>
+        Law.Verify(Baseline(Learner.XktdV(Values, Options, 0.5).Summariser(), ValueLogs), Trials());
+
+    [Fact]
+    public void A_composition_obeys_the_laws_and_goes_on_from_its_checkpoint()
+    {
+        var fussy = Learner.XktdV(Values, Drifting).Adapt((Transition<double[]> step) => step.Reward > 3 ? step with { State = [] } : step);
+        var composed = fussy.WithDiagnostics().Zip(Learner.Lstd(Values, LeastSquares, 0.7)).ByKey(step => step.Reward > 0).SkipBad();
+        Law.Verify([.. ReducerLaws.All(composed, ValueLogs), ReducerLaws.ResumesFromCheckpoint(composed, ValueLogs)], Trials());
+    }
 
     [Fact]
     public void No_learner_is_left_out()
     {
-        var factories = typeof(Learner).GetMethods(BindingFlags.Public | BindingFlags.Static).Where(method => !method.IsDefined(typeof(ExtensionAttribute)));
+        var factories = typeof(Learner).GetMethods(BindingFlags.Public | BindingFlags.Static)
+            .Where(method => !method.IsDefined(typeof(ExtensionAttribute)));
         Assert.Equal(factories.Select(method => method.Name).Distinct().Order(), Suites.Keys.Order());
     }
+
+    private static IReadOnlyList<Law> Filter(KalmanLearner<double[]> learner) => KalmanLaws.All(learner, ValueLogs);
 
     private static Law[] Baseline<TState, TInput>(Reducer<TState, TInput> learner, Arbitrary<TInput[]> logs)
         where TState : class, ISavable
         where TInput : ITransition =>
-        [.. ReducerLaws.All(learner, logs), ReducerLaws.ForgetsEndedEpisodes(learner, logs), ReducerLaws.ResumesFromSnapshot(learner, logs)];
+    [
+        .. ReducerLaws.All(learner, logs),
+        ReducerLaws.ForgetsEndedEpisodes(learner, logs),
+        ReducerLaws.ResumesFromSnapshot(learner, logs),
+        ReducerLaws.ResumesFromCheckpoint(learner, logs),
+    ];
 }

@@ -7,6 +7,7 @@ namespace Ktd.Functional.Properties;
 public class ModelProperties
 {
     private static readonly Bounds[] Box = [new(-1, 1), new(0, 2)];
+    private static readonly KtdOptions Drifting = Options with { ProcessNoise = Drift("proportional", 0) };
 
     private static readonly Dictionary<string, Model<double[]>> Models = new()
     {
@@ -23,7 +24,8 @@ public class ModelProperties
             (indices[0], indices[1], values[0], values[1]) = (x[0] < 0 ? 11 : 3, x[1] < 1 ? 3 : 0, x[0], x[1]);
             return 2;
         }),
-        ["function"] = Model.FromFunction<double[]>([0.5, -0.5, 0], (theta, x) => (theta[0] * Math.Tanh(theta[1] * x[0])) + (theta[2] * x[1])),
+        ["function"] = Model.FromFunction<double[]>([0.5, -0.5, 0], (theta, x) =>
+            (theta[0] * Math.Tanh(theta[1] * x[0])) + (theta[2] * x[1])),
         ["batched"] = Model.Batched<double[]>([0.5, 0], (theta, x, values) =>
         {
             for (var k = 0; k < values.Length; k++)
@@ -41,7 +43,7 @@ public class ModelProperties
     [Theory]
     [MemberData(nameof(Names))]
     public void A_model_of_values_obeys_every_law(string name) =>
-        Law.Verify(ModelLaws.All(Models[name], Options with { ProcessNoise = Drift("proportional", 0) }, Generate.Vectors(Box)), Trials(40));
+        Law.Verify(ModelLaws.All(Models[name], Drifting, Generate.Vectors(Box)), Trials(40));
 
     [Theory]
     [MemberData(nameof(Names))]

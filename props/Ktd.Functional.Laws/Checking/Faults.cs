@@ -15,8 +15,11 @@ internal static class Faults
 
     public static string? Differ<T>(T actual, T expected, FormattableString fault) => Unless(Fingerprint.Same(actual, expected), fault);
 
-    public static string? Apart(double actual, double expected, string name, double tolerance, double scale = 1) =>
-        Unless(Math.Abs(actual - expected) <= tolerance * Math.Max(scale, Math.Abs(expected)), $"The {name} is {actual}, but should be {expected}.");
+    public static string? Apart(double actual, double expected, string name, double tolerance, double scale = 1)
+    {
+        var allowed = tolerance * Math.Max(scale, Math.Abs(expected));
+        return Unless(Math.Abs(actual - expected) <= allowed, $"The {name} is {actual}, but should be {expected}.");
+    }
 
     public static string? Apart(Vector<double> mean, Vector<double> expected, double tolerance)
     {
@@ -32,12 +35,23 @@ internal static class Faults
         }
 
         var (mean, covariance) = Gaussian.Of(actual);
-        var (column, row) = Math.DivRem(Worst(Vector<double>.Build.Dense((covariance - expected.Covariance).ToColumnMajorArray())), mean.Count);
+        var errors = Vector<double>.Build.Dense((covariance - expected.Covariance).ToColumnMajorArray());
+        var (column, row) = Math.DivRem(Worst(errors), mean.Count);
         return Apart(mean, expected.Mean, tolerance)
             ?? Apart(
                 covariance[row, column], expected.Covariance[row, column], Invariant($"covariance of parameters {row} and {column}"),
                 tolerance, expected.Covariance.Diagonal().Maximum());
     }
+
+    /// <summary>Compares the states of learners that have summaries.</summary>
+    public static string? StatesApart<TState>(TState actual, TState expected, double tolerance) => (actual, expected) switch
+    {
+        (KalmanState ours, KalmanState theirs) =>
+            Apart(ours.Steps, theirs.Steps, "number of steps", 0) ?? Apart(ours.Belief, Gaussian.Of(theirs.Belief), tolerance),
+        (LstdState ours, LstdState theirs) =>
+            Apart(ours.Steps, theirs.Steps, "number of steps", 0) ?? Apart(ParametersOf(ours), ParametersOf(theirs), tolerance),
+        _ => throw new NotSupportedException($"{typeof(TState).Name} has no summariser."),
+    };
 
     /// <summary>Judges each step of a log, given the states on both sides of it.</summary>
     public static string? AtEachStep<TState, TInput>(
@@ -69,6 +83,8 @@ internal static class Faults
             return false;
         }
     }
+
+    private static Vector<double> ParametersOf(LstdState state) => Vector<double>.Build.DenseOfEnumerable(state.Parameters);
 
     private static int Worst(Vector<double> errors) => errors.Find(double.IsNaN)?.Item1 ?? errors.AbsoluteMaximumIndex();
 }

@@ -10,8 +10,13 @@ namespace Ktd.Functional.Laws;
 /// </summary>
 internal sealed class Fingerprint
 {
+    private const BindingFlags OwnFields = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+
     private static readonly ConcurrentDictionary<Type, FieldInfo[]> Fields = new();
-    private static readonly Type[] Machinery = [typeof(Delegate), typeof(MemberInfo), typeof(Pointer), typeof(Lazy<>), typeof(Model<>), typeof(Reducer<,>)];
+
+    // A lazy result, and the scratch space of a model or reducer, are no part of a value that refers to them.
+    private static readonly Type[] Machinery =
+        [typeof(Delegate), typeof(MemberInfo), typeof(Pointer), typeof(Lazy<>), typeof(Model<>), typeof(Reducer<,>)];
 
     private readonly List<object?> leaves = [];
 
@@ -36,7 +41,7 @@ internal sealed class Fingerprint
             else
             {
                 leaves.Add(value.GetType());
-                foreach (var part in value is Array array ? array.Cast<object?>() : FieldsOf(value.GetType()).Select(field => field.GetValue(value)))
+                foreach (var part in PartsOf(value))
                 {
                     pending.Push(part);
                 }
@@ -49,12 +54,13 @@ internal sealed class Fingerprint
 
     public bool Matches(object? value) => leaves.SequenceEqual(new Fingerprint(value).leaves);
 
-    // A lazy result, and the scratch space of a model or reducer, are no part of a value that refers to them.
-    private static FieldInfo[] FieldsOf(Type type) => Fields.GetOrAdd(type, key =>
-        Lineage(key).Any(ancestor => Machinery.Contains(ancestor.IsGenericType ? ancestor.GetGenericTypeDefinition() : ancestor))
-            ? []
-            : [.. Lineage(key).SelectMany(ancestor =>
-                ancestor.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly))]);
+    private static IEnumerable<object?> PartsOf(object value) =>
+        value is Array array ? array.Cast<object?>() : Fields.GetOrAdd(value.GetType(), FieldsOf).Select(field => field.GetValue(value));
+
+    private static FieldInfo[] FieldsOf(Type type) =>
+        Lineage(type).Any(IsMachinery) ? [] : [.. Lineage(type).SelectMany(ancestor => ancestor.GetFields(OwnFields))];
+
+    private static bool IsMachinery(Type type) => Machinery.Contains(type.IsGenericType ? type.GetGenericTypeDefinition() : type);
 
     private static IEnumerable<Type> Lineage(Type? type) => type is null ? [] : Lineage(type.BaseType).Append(type);
 }

@@ -24,7 +24,7 @@ public sealed class Law
     {
         var trials = Arb.From(
             cases.Generator.Select(value => new Trial<TCase>(value, 0)),
-            trial => trial.Shrinks < MostShrinks ? cases.Shrinker(trial.Value).Select(value => new Trial<TCase>(value, trial.Shrinks + 1)) : []);
+            trial => trial.Shrinks < MostShrinks ? cases.Shrinker(trial.Value).Select(trial.ShrunkTo) : []);
         return new(name, report => Prop.ForAll(trials, trial =>
         {
             var reason = Attempt(fault, trial.Value);
@@ -102,6 +102,8 @@ public sealed class Law
         public int Shrinks => shrinks;
 
         public string Text { get; } = Describe.Value(value);
+
+        public Trial<TCase> ShrunkTo(TCase smaller) => new(smaller, shrinks + 1);
 
         public override string ToString() => Text;
     }

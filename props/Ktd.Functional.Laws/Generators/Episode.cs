@@ -39,7 +39,8 @@ internal static class Episode
         yield return episode[1..];
         for (var i = episode.Length - 1; i > 0; i--)
         {
-            yield return [.. episode[..(i - 1)], episode[i - 1] with { NextState = episode[i].NextState, Ending = episode[i].Ending }, .. episode[(i + 1)..]];
+            var shortcut = episode[i - 1] with { NextState = episode[i].NextState, Ending = episode[i].Ending };
+            yield return [.. episode[..(i - 1)], shortcut, .. episode[(i + 1)..]];
         }
     }
 
@@ -58,9 +59,26 @@ internal static class Episode
         {
             foreach (var simpler in shrinkState(state))
             {
-                yield return [.. episode.Select((step, j) => j == i ? step with { State = simpler } : j == i - 1 ? step with { NextState = simpler } : step)];
+                yield return WithState(episode, i, simpler);
             }
         }
+    }
+
+    /// <summary>Replaces a state both where a transition leads to it and where the next one starts from it.</summary>
+    private static Transition<T>[] WithState<T>(Transition<T>[] episode, int position, T state)
+    {
+        Transition<T>[] changed = [.. episode];
+        if (position > 0)
+        {
+            changed[position - 1] = changed[position - 1] with { NextState = state };
+        }
+
+        if (position < changed.Length)
+        {
+            changed[position] = changed[position] with { State = state };
+        }
+
+        return changed;
     }
 
     private static IEnumerable<Transition<T>> Simpler<T>(Transition<T> step)

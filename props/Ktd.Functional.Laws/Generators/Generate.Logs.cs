@@ -8,7 +8,7 @@ public static partial class Generate
     private const int LongestEpisode = 8;
     private const int MostEpisodes = 5;
 
-    /// <summary>Single transitions with any ending and a reward from −5 to 5. A quarter have a noise variance of their own.</summary>
+    /// <summary>Single transitions with any ending and a reward from −5 to 5. A quarter have their own noise variance.</summary>
     public static Arbitrary<Transition<TObservation>> Transitions<TObservation>(Arbitrary<TObservation> observations) =>
         Arb.From(
             from state in observations.Generator
@@ -18,13 +18,14 @@ public static partial class Generate
             select step,
             step => Episode.Simpler([step], observations.Shrinker).Select(episode => episode[0]));
 
-    /// <summary>Episodes of 1 to 8 transitions, terminated or truncated. Each transition starts where the last one led, shrunk or not.</summary>
+    /// <summary>Episodes of 1 to 8 transitions, terminated or truncated. Each transition starts where the last one led.</summary>
     public static Arbitrary<Transition<TObservation>[]> Episodes<TObservation>(Arbitrary<TObservation> observations) =>
         Arb.From(
             from length in Gen.Choose(1, LongestEpisode)
             from states in observations.Generator.ArrayOf(length + 1)
             from ending in Gen.Elements(Ending.Terminated, Ending.Truncated)
-            from steps in Gen.CollectToArray(Enumerable.Range(1, length).Select(i => Step(states[i - 1], states[i], i < length ? Ending.Continuing : ending)))
+            let endings = Enumerable.Repeat(Ending.Continuing, length - 1).Append(ending)
+            from steps in Gen.CollectToArray(endings.Select((end, i) => Step(states[i], states[i + 1], end)))
             select steps,
             episode => Episode.Shorter(episode).Concat(Episode.Simpler(episode, observations.Shrinker)));
 
@@ -43,28 +44,46 @@ public static partial class Generate
 
     /// <summary>Episodes whose actions are legal in a model, each transition with its next action.</summary>
     public static Arbitrary<Transition<TObservation, TAction>[]> Episodes<TObservation, TAction>(
-        Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) => WithActions(Episodes(Pairs(observations, model)));
+        Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) =>
+        WithActions(Episodes(Pairs(observations, model)));
 
     /// <summary>Logs whose actions are legal in a model, each transition with its next action.</summary>
     public static Arbitrary<Transition<TObservation, TAction>[]> Logs<TObservation, TAction>(
         Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) => WithActions(Logs(Pairs(observations, model)));
 
-    internal static Arbitrary<(TObservation, TAction)> Pairs<TObservation, TAction>(Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model) =>
-        Arb.From(
-            observations.Generator.SelectMany(state => Gen.Elements<TAction>(model.LegalActions(state)), (state, action) => (state, action)),
-            pair => observations.Shrinker(pair.state).Where(state => model.LegalActions(state).Contains(pair.action)).Select(state => (state, pair.action))
-                .Concat(Elements(model.LegalActions(pair.state)).Shrinker(pair.action).Select(action => (pair.state, action))));
+    internal static Arbitrary<(TObservation, TAction)> Pairs<TObservation, TAction>(
+        Arbitrary<TObservation> observations, ActionModel<TObservation, TAction> model)
+    {
+        var pairs =
+            from state in observations.Generator
+            from action in Gen.Elements<TAction>(model.LegalActions(state))
+            select (state, action);
 
-    internal static Transition<TObservation, TAction> WithActions<TObservation, TAction>(Transition<(TObservation State, TAction Action)> step) =>
+        IEnumerable<(TObservation, TAction)> Shrink(TObservation state, TAction action)
+        {
+            var plainerStates = observations.Shrinker(state).Where(plainer => model.LegalActions(plainer).Contains(action));
+            var plainerActions = Elements(model.LegalActions(state)).Shrinker(action);
+            return plainerStates.Select(plainer => (plainer, action)).Concat(plainerActions.Select(plainer => (state, plainer)));
+        }
+
+        return Arb.From(pairs, pair => Shrink(pair.state, pair.action));
+    }
+
+    internal static Transition<TObservation, TAction> WithActions<TObservation, TAction>(
+        Transition<(TObservation State, TAction Action)> step) =>
         new Transition<TObservation, TAction>(step.State.State, step.State.Action, step.Reward, step.NextState.State, step.Ending)
         {
             NoiseVariance = step.NoiseVariance,
         }.WithNextAction(step.NextState.Action);
 
-    private static Transition<(TObservation, TAction)> OverPairs<TObservation, TAction>(Transition<TObservation, TAction> step) =>
-        new((step.State, step.Action), step.Reward, (step.NextState, step.NextAction!), step.Ending) { NoiseVariance = step.NoiseVariance };
+    private static Transition<(TObservation, TAction)> OverPairs<TObservation, TAction>(Transition<TObservation, TAction> step)
+    {
+        var next = (step.NextState, step.NextAction!);
+        return new((step.State, step.Action), step.Reward, next, step.Ending) { NoiseVariance = step.NoiseVariance };
+    }
 
-    private static Arbitrary<Transition<TObservation, TAction>[]> WithActions<TObservation, TAction>(Arbitrary<Transition<(TObservation, TAction)>[]> logs) =>
+    private static Arbitrary<Transition<TObservation, TAction>[]> WithActions<TObservation, TAction>(
+        Arbitrary<Transition<(TObservation, TAction)>[]> logs) =>
         logs.Convert(log => log.Select(WithActions).ToArray(), log => [.. log.Select(OverPairs)]);
 
     private static Gen<Transition<TObservation>> Step<TObservation>(TObservation state, TObservation next, Ending ending) =>

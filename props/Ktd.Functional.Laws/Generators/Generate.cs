@@ -10,12 +10,13 @@ namespace Ktd.Functional.Laws;
 /// </summary>
 public static partial class Generate
 {
-    /// <summary>Numbers from <paramref name="min"/> to <paramref name="max"/>, which shrink towards 0, 1 and whole numbers in that range.</summary>
+    /// <summary>Numbers in a range, which shrink towards 0, 1 and the whole numbers in it.</summary>
     public static Arbitrary<double> Numbers(double min, double max)
     {
         if (!(min <= max && double.IsFinite(max - min)))
         {
-            throw new KtdException(ErrorKind.InvalidSetting, FormattableString.Invariant($"Numbers need a finite range, but it is from {min} to {max}."));
+            var message = FormattableString.Invariant($"Numbers need a finite range, but it is from {min} to {max}.");
+            throw new KtdException(ErrorKind.InvalidSetting, message);
         }
 
         return Arb.From(
@@ -30,9 +31,11 @@ public static partial class Generate
     public static Arbitrary<double[]> Vectors(IReadOnlyList<Bounds> box)
     {
         Arbitrary<double>[] axes = [.. box.Select(bounds => Numbers(bounds.Min, bounds.Max))];
+        IEnumerable<double[]> ShrinkAxis(double[] vector, int i) =>
+            axes[i].Shrinker(vector[i]).Select(double[] (plainer) => [.. vector[..i], plainer, .. vector[(i + 1)..]]);
         return Arb.From(
             Gen.CollectToArray(axes.Select(axis => axis.Generator)),
-            vector => axes.SelectMany((axis, i) => axis.Shrinker(vector[i]).Select(double[] (plainer) => [.. vector[..i], plainer, .. vector[(i + 1)..]])));
+            vector => Enumerable.Range(0, axes.Length).SelectMany(i => ShrinkAxis(vector, i)));
     }
 
     /// <summary>One of these items, which shrinks towards the first.</summary>
@@ -54,11 +57,12 @@ public static partial class Generate
             from loadings in Numbers(-1, 1).Generator.ArrayOf(Rank * dimension)
             from kind in Gen.Choose(0, 2)
             let shared = Matrix<double>.Build.Dense(dimension, Rank, loadings)
+            let own = Matrix<double>.Build.DenseOfDiagonalArray(variances)
             select kind switch
             {
                 0 => Belief.Isotropic(mean, variances[0]),
                 1 => Belief.Diagonal(mean, variances),
-                _ => Belief.Full(mean, (shared.TransposeAndMultiply(shared) + Matrix<double>.Build.DenseOfDiagonalArray(variances)).ToArray()),
+                _ => Belief.Full(mean, (shared.TransposeAndMultiply(shared) + own).ToArray()),
             };
         return Arb.From(beliefs, Plainer);
     }
@@ -76,10 +80,14 @@ public static partial class Generate
     }
 
     /// <summary>Both generators at once. The second, usually the log, is shrunk first.</summary>
-    internal static Arbitrary<(T1, T2)> Both<T1, T2>(Arbitrary<T1> first, Arbitrary<T2> second) =>
-        Arb.From(
-            first.Generator.SelectMany(_ => second.Generator, (left, right) => (left, right)),
-            pair => second.Shrinker(pair.right).Select(right => (pair.left, right)).Concat(first.Shrinker(pair.left).Select(left => (left, pair.right))));
+    internal static Arbitrary<(T1, T2)> Both<T1, T2>(Arbitrary<T1> first, Arbitrary<T2> second)
+    {
+        IEnumerable<(T1, T2)> Shrink(T1 left, T2 right) =>
+            second.Shrinker(right).Select(plainer => (left, plainer)).Concat(first.Shrinker(left).Select(plainer => (plainer, right)));
+
+        var pairs = first.Generator.SelectMany(_ => second.Generator, (left, right) => (left, right));
+        return Arb.From(pairs, pair => Shrink(pair.left, pair.right));
+    }
 
     /// <summary>Seeds for a law's own choices, such as an order.</summary>
     internal static Arbitrary<int> Seeds { get; } = Elements(Enumerable.Range(0, 1000));

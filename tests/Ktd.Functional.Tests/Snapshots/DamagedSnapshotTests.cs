@@ -10,6 +10,7 @@ public class DamagedSnapshotTests
 {
     private const int Header = 20, Checksum = 32;
 
+    private static readonly TdOptions Gradient = new() { Discount = 0.5, LearningRate = LearningRate.Decaying(0.5, 0) };
     private static readonly double[] AwkwardNumbers =
         [double.NaN, double.PositiveInfinity, double.MaxValue, double.MinValue, 1e200, -1e160, 1e100, double.Epsilon, 1e-300, 0, -1];
 
@@ -22,7 +23,7 @@ public class DamagedSnapshotTests
         ["xktd-factor"] = User(Learner.XktdV(Table, Options), Numbers),
         ["xktd-covariance"] = User(Learner.XktdV(Table, Options with { ProcessNoise = ProcessNoise.Additive(1) }), Numbers),
         ["kalman-prior"] = User(Learner.KtdV(Table, Options), Numbers),
-        ["td"] = User(Learner.Td(Table, new() { Discount = 0.5, LearningRate = LearningRate.Decaying(0.5, 0) }, 0.5), state => state.Parameters),
+        ["td"] = User(Learner.Td(Table, Gradient, 0.5), state => state.Parameters),
         ["lstd"] = User(Learner.Lstd(Table, new() { Discount = 0.5 }, 1), state => state.Parameters),
     };
 
@@ -103,7 +104,8 @@ public class DamagedSnapshotTests
     }
 
     /// <summary>Loads a state, checks that it saves as the same bytes, and gives its numbers after as many steps as it accepts.</summary>
-    private static Func<byte[], IEnumerable<double>> User<TState>(ValueLearner<TState, int> learner, Func<TState, IEnumerable<double>> numbers)
+    private static Func<byte[], IEnumerable<double>> User<TState>(
+        ValueLearner<TState, int> learner, Func<TState, IEnumerable<double>> numbers)
         where TState : class, ISavable => bytes =>
     {
         var state = Snapshot.Load<TState>(bytes);
@@ -124,17 +126,23 @@ public class DamagedSnapshotTests
     /// <summary>A run of bytes is replaced by one of another length, or overwritten by noise or by an awkward number.</summary>
     private static Gen<byte[]> Damaged(byte[] bytes)
     {
-        var (place, noise) = (Gen.Choose(0, bytes.Length - 1), Gen.Choose(0, 9).SelectMany(count => Gen.Choose(0, 255).Select(value => (byte)value).ArrayOf(count)));
+        var place = Gen.Choose(0, bytes.Length - 1);
+        var noise = Gen.Choose(0, 9).SelectMany(count => Gen.Choose(0, 255).Select(value => (byte)value).ArrayOf(count));
         return Gen.OneOf(
-            from at in place from end in Gen.Choose(at, bytes.Length) from run in noise select (byte[])[.. bytes[..at], .. run, .. bytes[end..]],
+            from at in place
+            from end in Gen.Choose(at, bytes.Length)
+            from run in noise
+            select (byte[])[.. bytes[..at], .. run, .. bytes[end..]],
             from at in place from run in noise select Overwrite(bytes, at, run),
             from at in place from number in Gen.Elements(AwkwardNumbers) select Overwrite(bytes, at, BitConverter.GetBytes(number)));
     }
 
     private static void ForAll(Gen<byte[]> inputs, Action<byte[]> check) =>
-        Prop.ForAll(inputs.ToArbitrary(), check).Check(Config.QuickThrowOnFailure.WithMaxTest(3000).WithQuietOnSuccess(true).WithReplay(1, 3));
+        Prop.ForAll(inputs.ToArbitrary(), check)
+            .Check(Config.QuickThrowOnFailure.WithMaxTest(3000).WithQuietOnSuccess(true).WithReplay(1, 3));
 
-    private static byte[] Overwrite(byte[] bytes, int at, byte[] run) => [.. bytes[..at].Concat(run).Concat(bytes.Skip(at + run.Length)).Take(bytes.Length)];
+    private static byte[] Overwrite(byte[] bytes, int at, byte[] run) =>
+        [.. bytes[..at].Concat(run).Concat(bytes.Skip(at + run.Length)).Take(bytes.Length)];
 
     private static byte[] Seal(byte[] header, byte[] payload)
     {
