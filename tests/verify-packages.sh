@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Packs this checkout, or a clone of the git URL given, and runs the main job from the packages in a folder outside it:
-# the README's first use as a new C# project and as an F# script, the laws, and the installed tool.
+# the README's first use as a new C# project and as an F# script, LanguageExt's alias, the laws, and the installed tool.
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -41,6 +41,22 @@ expect "A trial is worth 30" dotnet run
 
 first_use fsharp >first.fsx
 expect "A trial is worth 30" dotnet fsi first.fsx
+
+# LanguageExt's global extension methods take over some of LINQ, unless the project gives the package an alias.
+cat >Program.cs <<'CODE'
+using Ktd.Functional;
+
+int[] numbers = [1, 2];
+string?[] names = ["a"];
+var sum = Reducer.Create(0, (int total, int number) => total + number);
+var products = numbers.Zip(numbers).Sum(pair => pair.First * pair.Second);
+Console.WriteLine($"{products} {names.Append(null).Count()} {sum.TryFold(numbers).Match(total => total, _ => -1)}");
+CODE
+expect "error CS1061" bash -c '! dotnet build'
+alias_line=$(grep -o -m 1 '<PackageReference Include="LanguageExt.Core"[^>]*>' "$checkout/README.md")
+project=$(<app.csproj)
+echo "${project/'</Project>'/"<ItemGroup>$alias_line</ItemGroup></Project>"}" >app.csproj
+expect "5 2 3" dotnet run
 
 dotnet add package Ktd.Functional.Laws >/dev/null
 cp "$checkout/docs/examples/CSharp/CheckAModel.cs" .
