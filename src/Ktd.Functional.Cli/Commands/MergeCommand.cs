@@ -6,7 +6,8 @@ internal sealed class MergeCommand : Command
 {
     private readonly Argument<string[]> paths =
         new("MODEL") { Arity = ArgumentArity.OneOrMore, Description = "Models with the same features and settings: see `fit --like`." };
-    private readonly Option<string> output = new("--out") { Required = true, HelpName = "MODEL", Description = "Where to save the joined model." };
+    private readonly Option<string> output =
+        new("--out") { Required = true, HelpName = "MODEL", Description = "Where to save the joined model." };
 
     public MergeCommand(Terminal terminal)
         : base("merge", "Join models that were fitted on separate episodes.")
@@ -34,11 +35,10 @@ internal sealed class MergeCommand : Command
         catch (KtdException failure)
         {
             // The library knows the models only by their numbers, and has no flags.
-            var named =
-                paths.Index().Where(path => path.Index == 0 || failure.Message.Contains($" {path.Index + 1} ", StringComparison.Ordinal)).Take(3);
-            var advice = failure.Message.Contains("like one model", StringComparison.Ordinal) ? " That is `ktd fit SHARD --like MODEL`." : "";
-            throw new DataException(
-                $"{failure.Message}{advice} ({string.Join("; ", named.Select(path => $"model {path.Index + 1} is {path.Item}"))})", failure);
+            var refusal = failure.Refusal as Refusal.Unmergeable;
+            var advice = refusal is { RefitHelps: true } ? " That is `ktd fit SHARD --like MODEL`." : "";
+            var named = new[] { 0, refusal?.Index ?? 0 }.Distinct().Select(index => $"model {index + 1} is {paths[index]}");
+            throw new DataException($"{failure.Message}{advice} ({string.Join("; ", named)})", failure);
         }
     }
 }

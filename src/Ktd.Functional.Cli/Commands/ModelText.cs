@@ -12,6 +12,34 @@ internal static class ModelText
     public static IEnumerable<string[]> Choices(FittedModel model) =>
         model.Choices.Select(choice => new[] { $"--{choice.Setting}", choice.Value, choice.Reason });
 
+    /// <summary>α, β and κ of the sigma points, as the flags that would give the same ones.</summary>
+    public static (double Alpha, double Beta, double Kappa) TransformOf(FittedModel model)
+    {
+        var transform = model.State.Plan.Transform;
+        if (transform.Parts is (null, var alpha, var beta, var kappa))
+        {
+            return (alpha, beta, kappa);
+        }
+
+        // A fixed spread sets α and β from the dimension, to which coloured noise adds two.
+        var isColoured = model.Options.Algorithm is Algorithm.XktdV or Algorithm.XktdSarsa or Algorithm.McGptd;
+        var dimension = model.Mean.Length + (isColoured ? 2 : 0);
+        var weights = transform.For(dimension);
+        var scale = weights.Spread / Math.Sqrt(dimension);
+        return (scale, weights.Excess + (scale * scale), 0);
+    }
+
+    /// <summary>Their rows for a table of settings, if they were given or the model draws sigma points.</summary>
+    public static IEnumerable<string[]> Transform(FittedModel model)
+    {
+        var plan = model.State.Plan;
+        var isGiven = plan.Transform != UnscentedTransform.Default;
+        var isUsed = plan.Algorithm.Method == Method.Kalman && (plan.Basis.Spec.IsNetwork || plan.Algorithm.Maximises);
+        var (alpha, beta, kappa) = TransformOf(model);
+        var reason = isGiven ? "given" : "the default";
+        return isGiven || isUsed ? [["--alpha", $"{alpha}", reason], ["--beta", $"{beta}", reason], ["--kappa", $"{kappa}", reason]] : [];
+    }
+
     public static IEnumerable<string> Flags(FittedModel model) => model.Choices.Select(choice => $"--{choice.Setting} {choice.Value}");
 
     /// <summary>A few of the states, by falling value: the commonest and the two extremes if states repeat, and otherwise an even spread.</summary>

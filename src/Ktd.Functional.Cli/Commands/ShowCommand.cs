@@ -36,7 +36,7 @@ internal sealed class ShowCommand : Command
         string[][] actions = model.Actions.IsEmpty ? [] : [["actions", SafeText.List(model.Actions)]];
         TextTable.Write(output, [["state", state], .. actions, ["mean return", Wording.Figure(model.Constant)]], labels: 2);
         output.WriteLine();
-        TextTable.Write(output, ModelText.Choices(model), labels: 3);
+        TextTable.Write(output, [.. ModelText.Choices(model), .. ModelText.Transform(model)], labels: 3);
         output.WriteLine();
 
         var (names, mean) = (model.ParameterNames, model.Mean);
@@ -66,6 +66,10 @@ internal sealed class ShowCommand : Command
         json.Number("eta", options.Eta);
         json.Number("process_noise", options.ProcessNoise);
         json.Number("learning_rate", options.LearningRate);
+        var transform = ModelText.TransformOf(model);
+        json.Number("alpha", transform.Alpha);
+        json.Number("beta", transform.Beta);
+        json.Number("kappa", transform.Kappa);
         writer.WriteNumber("steps", model.Steps);
         writer.WriteNumber("episodes", model.Episodes);
         json.Number("constant", model.Constant);

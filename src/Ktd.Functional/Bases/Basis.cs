@@ -24,11 +24,11 @@ internal sealed record Basis(
     /// <inheritdoc cref="BasisFamily.PilotRank"/>
     public double PilotRank => Family.PilotRank(this);
 
-    public static Basis Of(FeatureSpec spec, Survey survey, int minCount) => spec.Kind.Draw(spec, survey, minCount);
+    public static Basis Of(FeatureSpec spec, LogProfile profile, int minCount) => spec.Kind.Draw(spec, profile, minCount);
 
     /// <summary>The candidates of each family that has any for this log.</summary>
-    public static IEnumerable<Ladder> Ladders(Survey survey) =>
-        BasisFamily.All.Select(family => family.Candidates(survey)).Where(ladder => ladder.Specs.Count > 0);
+    public static IEnumerable<Ladder> Ladders(LogProfile profile) =>
+        BasisFamily.All.Select(family => family.Candidates(profile)).Where(ladder => ladder.Specs.Count > 0);
 
     public Model<Observation> ToModel(long seed) => Family.BuildModel(this, seed);
 
@@ -54,21 +54,22 @@ internal sealed record Basis(
     public int UnlearnedParts(Observation state) => Family.HasParameterPerValue ? Unknown(state).Count() : 0;
 
     /// <inheritdoc cref="BasisFamily.Missing"/>
-    public int Missing(Census census, int minCount) => Family.Missing(this, census, minCount);
+    public int Missing(LogCounts counts, int minCount) => Family.Missing(this, counts, minCount);
 
     /// <inheritdoc cref="BasisFamily.IsCutShort"/>
-    public bool IsCutShort(Census census) => Family.IsCutShort(this, census);
+    public bool IsCutShort(LogCounts counts) => Family.IsCutShort(this, counts);
 
     /// <summary>How many transitions can be summed in this many multiplications. Sparse features cost next to nothing.</summary>
     public double Affordable(double work) =>
         Family.IsSparse ? double.PositiveInfinity : work / Math.Pow(Size - (Blocks * Indicators) + 1, 2);
 
     /// <summary>Refuses a basis of more than <paramref name="limit"/> parameters, saying what would fit.</summary>
-    public Basis Within(int limit, Census census)
+    public Basis Within(int limit, LogCounts counts)
     {
         if (Family.IsEmpty(this))
         {
-            throw Fail.Input($"No state is seen as often as the minimum count, so the features {Spec} would be empty.");
+            throw new Refusal.MinCount().With(
+                ErrorKind.InvalidInput, $"No state is seen as often as the minimum count, so the features {Spec} would be empty.");
         }
 
         if (Size <= limit)
@@ -76,10 +77,11 @@ internal sealed record Basis(
             return this;
         }
 
-        var over = IsCutShort(census) ? "over " : "";
+        var over = IsCutShort(counts) ? "over " : "";
         var actions = Blocks > 1 ? $" for {Blocks} actions" : "";
-        var remedy = Family.Remedy(this, limit, census);
-        throw Fail.Setting($"The features {Spec} would have {over}{Size:G15} parameters{actions}, and at most {limit} fit. {remedy}");
+        var (remedy, isMinCount) = Family.Remedy(this, limit, counts);
+        var failure = Fail.Setting($"The features {Spec} would have {over}{Size:G15} parameters{actions}, and at most {limit} fit. {remedy}");
+        throw isMinCount ? new Refusal.MinCount().With(failure.Kind, failure.Message) : failure;
     }
 
     /// <summary>Why a model with the other basis cannot join the first, which has this one. Tables may hold different states.</summary>

@@ -56,6 +56,9 @@ internal abstract class BasisFamily(string name, string sizes = "")
     /// <summary>Whether the features, or those behind their intervals, may need the visits to each whole state.</summary>
     public virtual bool NeedsStateCounts => true;
 
+    /// <summary>Whether the features cover only the range that their log had, and cannot follow values beyond it.</summary>
+    public virtual bool IsLocal => false;
+
     /// <summary>Whether only a few features are not zero in any state, however many there are.</summary>
     public virtual bool IsSparse => false;
 
@@ -95,12 +98,12 @@ internal abstract class BasisFamily(string name, string sizes = "")
     }
 
     /// <summary>Takes from a log what the features need.</summary>
-    public virtual Basis Draw(FeatureSpec spec, Survey survey, int minCount)
+    public virtual Basis Draw(FeatureSpec spec, LogProfile profile, int minCount)
     {
-        var census = survey.Census;
-        Scaling[] scalings = KeepsScalings ? [.. census.Numbers.Select(moments => Scaling.Of(moments, census.Steps))] : [];
-        Items<string>[] levels = KeepsLevels ? [.. census.Levels.Select(counts => Ascending(counts.AtLeast(minCount)))] : [];
-        return new(spec, survey.Schema, scalings, levels, Table: default, Schema.InOrder(census.Actions.AtLeast(1)));
+        var counts = profile.Counts;
+        Scaling[] scalings = KeepsScalings ? [.. counts.Numbers.Select(moments => Scaling.Of(moments, counts.Weight))] : [];
+        Items<string>[] levels = KeepsLevels ? [.. counts.Levels.Select(values => Ascending(values.AtLeast(minCount)))] : [];
+        return new(spec, profile.Schema, scalings, levels, Table: default, Schema.InOrder(counts.Actions.AtLeast(1)));
     }
 
     /// <summary>The number of parameters for one action, worked out without making them.</summary>
@@ -116,7 +119,7 @@ internal abstract class BasisFamily(string name, string sizes = "")
     public virtual IEnumerable<string> Names(Basis basis) => Numbered(name, Size(basis));
 
     /// <summary>What the automatic search should try on this log.</summary>
-    public virtual Ladder Candidates(Survey survey) => Ladder.None;
+    public virtual Ladder Candidates(LogProfile profile) => Ladder.None;
 
     /// <summary>Features that would show what these miss, the richest first. Intervals are made from them.</summary>
     public virtual IEnumerable<FeatureSpec> Richer(Basis basis) =>
@@ -130,8 +133,8 @@ internal abstract class BasisFamily(string name, string sizes = "")
     public virtual double PilotRank(Basis basis) => Math.Min(basis.Size, 60);
 
     /// <summary>The least minimum count that leaves room for the text values among <paramref name="most"/> parameters.</summary>
-    public virtual int MinCountFor(Census census, int most) =>
-        census.Levels.Select(levels => levels.CutoffFor(most / 2 / census.Levels.Length)).DefaultIfEmpty(1).Max();
+    public virtual int MinCountFor(LogCounts counts, int most) =>
+        counts.Levels.Select(levels => levels.CutoffFor(most / 2 / counts.Levels.Length)).DefaultIfEmpty(1).Max();
 
     /// <summary>The parts of a state that have no parameter, as phrases. A column in which no value has one is not in use.</summary>
     public virtual IEnumerable<string> Unknown(Basis basis, Observation state) =>
@@ -141,17 +144,17 @@ internal abstract class BasisFamily(string name, string sizes = "")
         select $"The value '{state.TextCells[column]}' of column '{basis.Schema.TextNames[column]}'";
 
     /// <summary>How many of a log's states or text values are common enough for a parameter, but have none.</summary>
-    public virtual int Missing(Basis basis, Census census, int minCount) =>
-        basis.Levels.All.Zip(census.Levels, (known, seen) => seen.AtLeast(minCount).Except(known.All).Count()).Sum();
+    public virtual int Missing(Basis basis, LogCounts counts, int minCount) =>
+        basis.Levels.All.Zip(counts.Levels, (known, seen) => seen.AtLeast(minCount).Except(known.All).Count()).Sum();
 
     /// <summary>Whether the log had more different states or text values than could be counted, so that some are left out.</summary>
-    public virtual bool IsCutShort(Basis basis, Census census) => basis.Indicators > 0 && census.Levels.Any(levels => levels.IsOverflowing);
+    public virtual bool IsCutShort(Basis basis, LogCounts counts) => basis.Indicators > 0 && counts.Levels.Any(levels => levels.IsOverflowing);
 
     /// <summary>Whether the minimum count has left nothing to learn from.</summary>
     public virtual bool IsEmpty(Basis basis) => basis.Size < 1;
 
-    /// <summary>What to do about a basis of more than <paramref name="limit"/> parameters.</summary>
-    public virtual string Remedy(Basis basis, int limit, Census census)
+    /// <summary>What to do about more than <paramref name="limit"/> parameters, and whether that is a minimum count.</summary>
+    public virtual (string Text, bool IsMinCount) Remedy(Basis basis, int limit, LogCounts counts)
     {
         var (room, levels) = (limit / basis.Blocks, basis.Levels);
         var linearFits = 1 + basis.Inputs <= room;
@@ -159,17 +162,18 @@ internal abstract class BasisFamily(string name, string sizes = "")
         {
             var widest = Enumerable.Range(0, levels.Count).MaxBy(column => levels[column].Count);
             var roomPerColumn = Math.Max(room - 1 - basis.Scalings.Count, 0) / levels.Count;
-            var cutoff = census.Levels.Max(counts => counts.CutoffFor(roomPerColumn));
-            return FormattableString.Invariant($"Column '{basis.Schema.TextNames[widest]}' alone has {levels[widest].Count} values: ")
+            var cutoff = counts.Levels.Max(values => values.CutoffFor(roomPerColumn));
+            var text = FormattableString.Invariant($"Column '{basis.Schema.TextNames[widest]}' alone has {levels[widest].Count} values: ")
                 + FormattableString.Invariant($"leave it out, or use linear with a minimum count of {cutoff}.");
+            return (text, IsMinCount: true);
         }
 
         if (Smaller(basis.Spec, limit).TakeWhile(spec => (basis with { Spec = spec }).Size <= limit).LastOrDefault() is { } smaller)
         {
-            return $"{smaller} would fit.";
+            return ($"{smaller} would fit.", IsMinCount: false);
         }
 
-        return linearFits ? "linear would fit." : "Use fewer columns or actions.";
+        return (linearFits ? "linear would fit." : "Use fewer columns or actions.", IsMinCount: false);
     }
 
     /// <summary>Whether a basis that was read from a snapshot has the parts that this family needs.</summary>

@@ -1,20 +1,5 @@
 namespace Ktd.Functional;
 
-internal enum FeatureFamily
-{
-    Auto,
-    Raw,
-    Constant,
-    Linear,
-    Tabular,
-    Poly,
-    Spline,
-    Rbf,
-    Fourier,
-    Tiles,
-    Mlp,
-}
-
 /// <summary>A recipe for features, whose scaling, ranges and names come from the log. Compared by value.</summary>
 public sealed record FeatureSpec
 {
@@ -37,8 +22,6 @@ public sealed record FeatureSpec
 
     /// <summary>One parameter for each different state.</summary>
     public static FeatureSpec Tabular { get; } = Of<TableFamily>();
-
-    internal FeatureFamily Family => Enum.TryParse<FeatureFamily>(Kind.Name, ignoreCase: true, out var known) ? known : (FeatureFamily)(-1);
 
     internal BasisFamily Kind { get; }
 
@@ -100,7 +83,7 @@ public sealed record FeatureSpec
     internal FeatureSpec Resized(int size) => new(Kind, [.. Sizes.All[..^1], size]);
 
     /// <inheritdoc cref="BasisFamily.MinCountFor"/>
-    internal int MinCountFor(Census census, int most) => Kind.MinCountFor(census, most);
+    internal int MinCountFor(LogCounts counts, int most) => Kind.MinCountFor(counts, most);
 
     private static FeatureSpec Of<TFamily>(params int[] sizes)
         where TFamily : BasisFamily => BasisFamily.Of<TFamily>().With(sizes);

@@ -7,7 +7,7 @@ internal sealed record Scaling(double Mean, double Deviation, Bounds Range, Item
     public static Scaling Identity { get; } = new(0, 1, new(0, 1), default);
 
     /// <summary>A column that never varies gets a deviation of 1 and a range around its value.</summary>
-    public static Scaling Of(Moments moments, long count)
+    public static Scaling Of(Moments moments, double count)
     {
         var deviation = Math.Sqrt(moments.Squares / count);
         var varies = deviation > 1e-14 * Math.Abs(moments.Mean);

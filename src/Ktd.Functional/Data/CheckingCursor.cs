@@ -66,7 +66,7 @@ internal sealed class CheckingCursor(System.Collections.IEnumerator source, Sche
         }
         else
         {
-            step = plain.Current.WithAction<string>(null!);
+            step = plain.Current.WithAction(TransitionLog.NoAction);
         }
 
         try
@@ -109,6 +109,6 @@ internal sealed class CheckingCursor(System.Collections.IEnumerator source, Sche
 
     private string NameOf(string? action) =>
         action is not null && actionNames.TryGetValue(action, out var known) ? known
-        : actionNames.Count > Census.MaxActions ? Schema.ActionName(action)
+        : actionNames.Count > 1000 ? Schema.ActionName(action)
         : actionNames[action ?? ""] = Schema.ActionName(action);
 }

@@ -10,6 +10,8 @@ namespace Ktd.Functional;
 /// </summary>
 public sealed class TransitionLog
 {
+    internal const string NoAction = "";
+
     private readonly Func<System.Collections.IEnumerator> open;
 
     private TransitionLog(IEnumerable<Column> columns, Func<System.Collections.IEnumerator> open, bool hasActions) =>

@@ -35,6 +35,9 @@ public class KtdException : Exception
     /// <summary>What kind of input is to blame.</summary>
     public ErrorKind Kind { get; }
 
+    /// <summary>Why a fit or a merge was refused, where a shell has advice to add.</summary>
+    internal Refusal? Refusal { get; init; }
+
     /// <summary>Whether it only carries another kind of exception out of a fold. That one is a bug, and no bad input.</summary>
     internal bool CarriesBug { get; private protected init; }
 }

@@ -5,36 +5,61 @@ internal static class Merger
 {
     private const string Remedy = "Fit each shard like one model, which gives them all its features, scaling and settings.";
 
-    public static Learned Merge(Learned[] models)
+    public static ModelContent Merge(IReadOnlyList<ModelContent> contents)
     {
-        Require.AtLeast(models.Length, 1, "number of models to merge");
-        for (var i = 0; i < models.Length; i++)
-        {
-            if ((Obstacle(models[i].Blueprint.Options) ?? Difference(models[0], models[i])) is { } why)
-            {
-                throw Fail.Setting($"Model {i + 1} cannot be merged: {why}");
-            }
-        }
+        Require.AtLeast(contents.Count, 1, "number of models to merge");
+        FitState[] models = [.. contents.Select(content => content.State)];
+        var intervalBasis = RequireMergeable(models);
 
-        if (models[0].CanGrow)
-        {
-            var reference = models[0].Calibration.Basis.Including(models.SelectMany(model => model.Calibration.Basis.Table.All));
-            Observation[] states = [.. models.SelectMany(model => model.Blueprint.Basis.Table.All).Distinct()];
-            models = reference.Size <= 2 * Reference.MaxParameters
-                ? [.. models.Select(model => model.Including(states, reference))]
-                : throw Fail.Setting(
-                    $"The models' intervals cover {reference.Size} different states between them, and at most {2 * Reference.MaxParameters} fit. {Remedy}");
-        }
-
-        var state = new Trainer(models[0].Blueprint).Course.Merge(models.Select(model => model.State));
-        var total = models.Aggregate((sum, next) => sum.Counting(next) with { Calibration = sum.Calibration.Add(next.Calibration) });
-        return total with { State = state, Parameters = Trainer.Parameters(state), OpenEnd = null };
+        Observation[] states = [.. models.SelectMany(model => model.Plan.Basis.Table.All).Distinct()];
+        FitState[] parts = [.. models.Select(model => (model with { Evidence = model.Evidence.On(intervalBasis) }).Including(states))];
+        var plan = parts[0].Plan;
+        var merged = new FitState(
+            plan,
+            new ValueModel(plan).Learner.Merge(parts.Select(part => part.Solution)),
+            parts.Select(part => part.Evidence).Aggregate((sum, next) => sum.Add(next)),
+            parts.Select(part => part.Totals).Aggregate((sum, next) => sum.Add(next)),
+            OpenEnd: null);
+        return contents[0] with { State = merged, Warnings = Warnings(models).ToArray() };
     }
 
-    public static IEnumerable<FitWarning> Warnings(Learned[] models)
+    /// <summary>Gives the features behind the merged model's intervals.</summary>
+    private static Basis RequireMergeable(FitState[] models)
+    {
+        static KtdException Refused(int index, string why, bool refitHelps) =>
+            new Refusal.Unmergeable(index, refitHelps).With(
+                ErrorKind.InvalidSetting, FormattableString.Invariant($"Model {index + 1} cannot be merged: {why}"));
+
+        var common = models[0].Evidence.Basis;
+        foreach (var (index, model) in models.Index())
+        {
+            if (model.Plan.Obstacle is { } obstacle)
+            {
+                throw Refused(index, Describe(obstacle, model.Plan), refitHelps: false);
+            }
+
+            if (Difference(models[0].Plan, model.Plan) is { } difference)
+            {
+                throw Refused(index, $"{difference}. {Remedy}", refitHelps: true);
+            }
+
+            common = IntervalBasis.Common(common, model.Evidence.Basis)
+                ?? throw Refused(index, $"the features behind its intervals differ from model 1's. {Remedy}", refitHelps: true);
+        }
+
+        const int Most = 2 * IntervalBasis.MaxParameters;
+        FormattableString tooMany = $"The models' intervals cover {common.Size} different states between them, and at most {Most} fit.";
+        return common.Size <= Most
+            ? common
+            : throw new Refusal.Unmergeable(null, true).With(ErrorKind.InvalidSetting, $"{FormattableString.Invariant(tooMany)} {Remedy}");
+    }
+
+    private static IEnumerable<FitWarning> Warnings(FitState[] models)
     {
         yield return FitWarning.Of(
-            WarningKind.Intervals, $"The intervals pool the evidence of every model. They hold if no episode is in two models, and are a little wider than one fit would give.");
+            WarningKind.Intervals,
+            $"The intervals pool the evidence of every model.",
+            $"They hold if no episode is in two models, and are a little wider than one fit would give.");
         if (models.Distinct().Count() < models.Length)
         {
             yield return FitWarning.Of(
@@ -42,29 +67,27 @@ internal static class Merger
         }
     }
 
-    private static string? Obstacle(FitOptions options) =>
-        options.Drifts ? "it has process noise, which weighs recent transitions more, so their order matters."
-        : options.Features.Family == FeatureFamily.Mlp ? "it is a network, and what a transition teaches one depends on what it has learned so far."
-        : options.Algorithm.Maximises() || options.Algorithm.FollowsGradient() || options.Algorithm.IsFixedPoint()
-            ? $"what a transition teaches {options.Algorithm.Name()} depends on what it has learned so far. Fit the logs together instead."
-        : null;
-
-    private static string? Difference(Learned first, Learned other)
+    private static string Describe(SumObstacle obstacle, FitPlan plan) => obstacle switch
     {
-        // The seed only draws the sample, and the transform is exact for linear features.
-        var (mine, theirs) = (Flags(first.Blueprint.Options), Flags(other.Blueprint.Options));
-        var (basis, otherBasis) = (first.Blueprint.Basis, other.Blueprint.Basis);
-        var difference = mine.Keys.Union(theirs.Keys)
-            .FirstOrDefault(flag => mine.GetValueOrDefault(flag) != theirs.GetValueOrDefault(flag)) is { } setting
-                ? $"its {setting} {(setting == "features" ? "are" : "is")} {theirs.GetValueOrDefault(setting, "not set")}, and model 1 has {mine.GetValueOrDefault(setting, "not set")}"
-            : basis.Schema != otherBasis.Schema ? $"its state columns are [{otherBasis.Schema}], and model 1's are [{basis.Schema}]"
-            : basis.Actions != otherBasis.Actions ? "its actions differ from model 1's"
-            : basis.Scalings != otherBasis.Scalings ? "its features were scaled to its own log, and differ from model 1's"
-            : basis.Levels != otherBasis.Levels ? "its features have other text values than model 1's"
-            : !first.CanGrow && first.Calibration.Basis != other.Calibration.Basis ? "the features behind its intervals differ from model 1's"
-            : null;
-        return difference is null ? null : $"{difference}. {Remedy}";
-    }
+        SumObstacle.ProcessNoise => "it has process noise, which weighs recent transitions more, so their order matters.",
+        SumObstacle.Nonlinear => "it is a network, and what a transition teaches one depends on what it has learned so far.",
+        _ => $"what a transition teaches {plan.Algorithm.Name} depends on what it has learned so far. Fit the logs together instead.",
+    };
 
-    private static Dictionary<string, string> Flags(FitOptions options) => Resolved.Flags(options with { Seed = 0 }).ToDictionary();
+    private static string? Difference(FitPlan first, FitPlan other)
+    {
+        var (mine, theirs) = (Flags.Of(first.ToOptions()), Flags.Of(other.ToOptions()));
+
+        // The seed only draws the sample, and the transform is exact for linear features.
+        foreach (var setting in Enum.GetValues<Setting>().Except([Setting.Seed]))
+        {
+            var (wanted, found) = (mine.GetValueOrDefault(setting, "not set"), theirs.GetValueOrDefault(setting, "not set"));
+            if (wanted != found)
+            {
+                return $"its {setting.Flag()} {(setting == Setting.Features ? "are" : "is")} {found}, and model 1 has {wanted}";
+            }
+        }
+
+        return first.Basis.DifferenceFrom(other.Basis);
+    }
 }

@@ -9,19 +9,22 @@ namespace Ktd.Functional;
 /// </summary>
 internal static class Envelope
 {
-    public const ushort Version = 1;
+    public const ushort FirstVersion = 1;
+
+    /// <summary>Adds sections to a fitted model, and is written only for one that needs them.</summary>
+    public const ushort LatestVersion = 2;
 
     private const int HeaderLength = 20;
 
     // As in PNG, the first byte and the line endings show up a transfer in text mode.
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'K', (byte)'T', (byte)'D', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
-    public static byte[] Seal(ushort kind, Action<BinaryWriter> writePayload)
+    public static byte[] Seal(ushort kind, Action<BinaryWriter> writePayload, ushort version = FirstVersion)
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
         writer.Write(Signature);
-        writer.Write(Version);
+        writer.Write(version);
         writer.Write(kind);
         writer.Write(0L);
         writePayload(writer);
@@ -58,13 +61,13 @@ internal static class Envelope
         }
 
         var version = BinaryPrimitives.ReadUInt16LittleEndian(bytes[8..]);
-        if (version != Version)
+        if (version is < FirstVersion or > LatestVersion)
         {
             throw Fail.Snapshot(
-                $"The snapshot has format version {version}, and this release reads version {Version}. Upgrade Ktd.Functional.");
+                $"The snapshot has format version {version}, and this release reads up to {LatestVersion}. Upgrade Ktd.Functional.");
         }
 
         var kind = BinaryPrimitives.ReadUInt16LittleEndian(bytes[10..]);
-        return (kind, new(snapshot.Slice(HeaderLength, available)));
+        return (kind, new(snapshot.Slice(HeaderLength, available)) { Version = version });
     }
 }

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 
 namespace Ktd.Functional;
 
-/// <summary>The lists, texts, options and bases of a fitted model's snapshot.</summary>
+/// <summary>The lists, texts and states in a fitted model's snapshot.</summary>
 internal static class ModelParts
 {
     public static void Expect(bool holds, string otherwise)
@@ -35,7 +35,10 @@ internal static class ModelParts
     }
 
     /// <summary>UTF-16 units, since they keep any text as it is, even a broken one.</summary>
-    public static void WriteText(BinaryWriter writer, string text) => WriteList(writer, text.ToCharArray(), unit => writer.Write((ushort)unit));
+    public static void WriteText(BinaryWriter writer, string text) =>
+        WriteList(writer, text.ToCharArray(), unit => writer.Write((ushort)unit));
+
+    public static void WriteTexts(BinaryWriter writer, params string[] texts) => Array.ForEach(texts, text => WriteText(writer, text));
 
     public static string ReadText(SnapshotReader reader) =>
         new(ReadList(reader, () => (char)BinaryPrimitives.ReadUInt16LittleEndian(reader.Take(sizeof(ushort)))));
@@ -49,54 +52,12 @@ internal static class ModelParts
     public static void WriteObservation(BinaryWriter writer, Observation observation)
     {
         KalmanStateCodec.WriteNumbers(writer, observation.NumberCells);
-        Array.ForEach(observation.TextCells, text => WriteText(writer, text));
+        WriteTexts(writer, observation.TextCells);
     }
 
-    public static Observation ReadObservation(SnapshotReader reader, Schema schema) =>
-        Observation.Of(reader.Numbers(schema.NumberNames.Count, schema.NumberNames.Count), [.. schema.TextNames.All.Select(_ => ReadText(reader))]);
-
-    public static void WriteOptions(BinaryWriter writer, FitOptions options)
+    public static Observation ReadObservation(SnapshotReader reader, Schema schema)
     {
-        var (spread, alpha, beta, kappa) = options.Transform!.Parts;
-        writer.Write((long)options.Algorithm);
-        WriteText(writer, options.Features.ToString());
-        writer.Write((long)options.MinCount!.Value);
-        writer.Write(options.Seed);
-        KalmanStateCodec.WriteNumbers(writer, [options.Discount, options.PriorMean!.Value, spread ?? 0, alpha, beta, kappa]);
-        foreach (var setting in (double?[])[options.PriorVariance, options.NoiseVariance, options.Lambda, options.Eta, options.ProcessNoise, options.LearningRate])
-        {
-            writer.Write(setting is not null);
-            writer.Write(setting ?? 0);
-        }
+        var numbers = reader.Numbers(schema.NumberNames.Count, schema.NumberNames.Count);
+        return Observation.Of(numbers, [.. schema.TextNames.All.Select(_ => ReadText(reader))]);
     }
-
-    public static FitOptions ReadOptions(SnapshotReader reader)
-    {
-        double? Optional() => (reader.Flag(), reader.Number()) is (true, var number) ? number : null;
-        var options = new FitOptions
-        {
-            Algorithm = ReadCase<Algorithm>(reader),
-            Features = FeatureSpec.Parse(ReadText(reader)),
-            MinCount = (int)Math.Min(reader.Count(), int.MaxValue),
-            Seed = BinaryPrimitives.ReadInt64LittleEndian(reader.Take(sizeof(long))),
-            Discount = reader.Number(),
-            PriorMean = reader.Number(),
-            Transform = reader.Numbers(4, 4) is var parts && parts[0] > 0
-                ? UnscentedTransform.WithSpread(parts[0])
-                : UnscentedTransform.Scaled(parts[1], parts[2], parts[3]),
-            PriorVariance = Optional(),
-            NoiseVariance = Optional(),
-            Lambda = Optional(),
-            Eta = Optional(),
-            ProcessNoise = Optional(),
-            LearningRate = Optional(),
-        };
-        options.ThrowIfInvalid();
-        Expect(options.Algorithm != Algorithm.Auto, "it names no algorithm");
-        return options;
-    }
-
-    public static void WriteBasis(BinaryWriter writer, Basis basis) => BasisCodec.Write(writer, basis);
-
-    public static Basis ReadBasis(SnapshotReader reader, Schema schema) => BasisCodec.Read(reader, schema);
 }

@@ -43,7 +43,7 @@ public static class Snapshot
     internal static byte[] Seal<TState>(TState state)
     {
         var codec = RequireCodecs<TState>().First(candidate => candidate.CanWrite(state));
-        return Envelope.Seal(codec.Kind, writer => codec.Write(writer, state));
+        return Envelope.Seal(codec.Kind, writer => codec.Write(writer, state), codec.VersionOf(state));
     }
 
     internal static TState Open<TState>(ReadOnlyMemory<byte> bytes)
@@ -91,6 +91,8 @@ internal interface ISnapshotCodec<TState> : ISnapshotCodec
 {
     /// <summary>A type of state may have several forms, each with a kind of its own.</summary>
     bool CanWrite(TState state) => true;
+
+    ushort VersionOf(TState state) => Envelope.FirstVersion;
 
     void Write(BinaryWriter writer, TState state);
 

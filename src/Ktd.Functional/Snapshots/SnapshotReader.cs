@@ -5,6 +5,11 @@ namespace Ktd.Functional;
 /// <summary>Reads a payload without trusting it: a checksum shows that bytes are intact, not that they make sense.</summary>
 internal sealed class SnapshotReader(ReadOnlyMemory<byte> rest)
 {
+    /// <summary>The format version of the snapshot.</summary>
+    public ushort Version { get; init; } = Envelope.FirstVersion;
+
+    public bool IsAtEnd => rest.IsEmpty;
+
     public static KtdException Malformed(string what) => Fail.Snapshot($"The snapshot is malformed: {what}.");
 
     public bool Flag() => Take(1)[0] switch
@@ -61,6 +66,15 @@ internal sealed class SnapshotReader(ReadOnlyMemory<byte> rest)
         {
             throw Malformed("bytes are left over after its content");
         }
+    }
+
+    /// <summary>Passes over this many bytes, and gives a reader of them alone.</summary>
+    public SnapshotReader Part(long length)
+    {
+        Expect(length);
+        var part = rest[..(int)length];
+        rest = rest[(int)length..];
+        return new(part) { Version = Version };
     }
 
     public ReadOnlySpan<byte> Take(int count) => TakeMemory(count).Span;

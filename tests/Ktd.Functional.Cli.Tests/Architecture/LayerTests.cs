@@ -13,7 +13,7 @@ public class LayerTests
         Sources("src/Ktd.Functional"),
         [
             "Errors", "Randomness", "Kernels", "Filtering", "Models", "Reducers", "Bellman", "Learners", "Policies",
-            "Data", "Bases", "Fitting", "Decisions", "Snapshots",
+            "Data", "Bases", "Training", "Fitting", "Decisions", "Snapshots",
         ]);
 
     [Fact]

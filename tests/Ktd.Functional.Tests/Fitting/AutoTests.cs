@@ -30,7 +30,7 @@ public class AutoTests
         Assert.InRange(world.Score(model).Error, 0, 0.75 * world.Spread());
         Assert.Equal(Wanders[kind].Shift != 0, model.Options.Eta > 0);
         Assert.False(model.Warnings.Warns(WarningKind.NoBetterThanConstant));
-        Assert.Equal(model.Learned, repeated.Learned);
+        Assert.Equal(model.State, repeated.State);
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public class AutoTests
 
         Assert.Contains(model.Choices, choice => choice.Reason.Contains("in a sample of 100,000", StringComparison.Ordinal));
         Assert.Equal(1, model.Predict(Observation.Of(0.5)).Value, 1e-4);
-        Assert.Equal(model.Learned, FittedModel.Fit(model.Options, log).Learned);
+        Assert.Equal(model.State, FittedModel.Fit(model.Options, log).State);
     }
 
     [Theory]

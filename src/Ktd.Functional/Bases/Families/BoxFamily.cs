@@ -3,10 +3,12 @@ namespace Ktd.Functional;
 /// <summary>Features that cover the box in which the numbers lie, followed by the indicators of the text values.</summary>
 internal abstract class BoxFamily(string name, string sizes) : BasisFamily(name, sizes)
 {
-    public sealed override Basis Draw(FeatureSpec spec, Survey survey, int minCount)
+    public override bool IsLocal => true;
+
+    public sealed override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount)
     {
-        RequireNumbers(spec, survey.Schema);
-        return base.Draw(spec, survey, minCount);
+        RequireNumbers(spec, profile.Schema);
+        return base.Draw(spec, profile, minCount);
     }
 
     public sealed override double Size(Basis basis) => CoverSize(basis) + basis.Indicators;

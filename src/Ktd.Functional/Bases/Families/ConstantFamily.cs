@@ -15,7 +15,7 @@ internal sealed class ConstantFamily() : BasisFamily("constant")
 
     public override IEnumerable<FeatureSpec> Richer(Basis basis) => [FeatureSpec.Polynomial(2), FeatureSpec.Linear];
 
-    public override int Missing(Basis basis, Census census, int minCount) => 0;
+    public override int Missing(Basis basis, LogCounts counts, int minCount) => 0;
 
-    public override bool IsCutShort(Basis basis, Census census) => false;
+    public override bool IsCutShort(Basis basis, LogCounts counts) => false;
 }

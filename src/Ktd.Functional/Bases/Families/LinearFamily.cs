@@ -12,8 +12,8 @@ internal sealed class LinearFamily() : BasisFamily("linear")
     public override IEnumerable<string> Names(Basis basis) => [.. Monomials.LinearNames(basis), .. Indicators.Names(basis)];
 
     /// <summary>For one text column alone, these features are a table.</summary>
-    public override Ladder Candidates(Survey survey) =>
-        survey.Schema.NumberNames.Count > 0 || survey.Schema.TextNames.Count > 1 ? new([With()], IsDense: false) : Ladder.None;
+    public override Ladder Candidates(LogProfile profile) =>
+        profile.Schema.NumberNames.Count > 0 || profile.Schema.TextNames.Count > 1 ? new([With()], IsDense: false) : Ladder.None;
 
     public override IEnumerable<FeatureSpec> Richer(Basis basis)
     {

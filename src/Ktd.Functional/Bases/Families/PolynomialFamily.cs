@@ -36,8 +36,8 @@ internal sealed class PolynomialFamily() : BasisFamily("poly", "D")
         select string.Join('*', cell.Concat(numbers).DefaultIfEmpty("constant"));
 
     /// <summary>For up to two text columns alone, the products are a table.</summary>
-    public override Ladder Candidates(Survey survey) =>
-        survey.Schema.NumberNames.Count > 0 || survey.Schema.TextNames.Count > 2 ? DenseLadder(2, 3, 4, 5, 6, 8, 10) : Ladder.None;
+    public override Ladder Candidates(LogProfile profile) =>
+        profile.Schema.NumberNames.Count > 0 || profile.Schema.TextNames.Count > 2 ? DenseLadder(2, 3, 4, 5, 6, 8, 10) : Ladder.None;
 
     public override IEnumerable<FeatureSpec> Richer(Basis basis) =>
         new[] { Degree(basis) + 2, Degree(basis) + 1 }.Where(degree => degree <= MaxReferenceDegree).Select(FeatureSpec.Polynomial);

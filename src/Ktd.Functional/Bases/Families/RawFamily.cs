@@ -11,10 +11,10 @@ internal sealed class RawFamily() : BasisFamily("raw")
 
     public override bool KeepsScalings => false;
 
-    public override Basis Draw(FeatureSpec spec, Survey survey, int minCount) =>
-        survey.Schema.TextNames.All is [var text, ..]
+    public override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount) =>
+        profile.Schema.TextNames.All is [var text, ..]
             ? throw Fail.Input($"The features raw need numbers, but column '{text}' is text. Use linear or tabular.")
-            : base.Draw(spec, survey, minCount);
+            : base.Draw(spec, profile, minCount);
 
     public override double Size(Basis basis) => basis.Schema.NumberNames.Count;
 

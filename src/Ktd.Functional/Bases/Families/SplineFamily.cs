@@ -3,11 +3,11 @@ namespace Ktd.Functional;
 /// <summary>The linear features, and a piecewise linear curve in each number column, with knots at its quantiles.</summary>
 internal sealed class SplineFamily() : BasisFamily("spline", "N")
 {
-    public override Basis Draw(FeatureSpec spec, Survey survey, int minCount)
+    public override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount)
     {
-        RequireNumbers(spec, survey.Schema);
-        var basis = base.Draw(spec, survey, minCount);
-        var scalings = basis.Scalings.All.Select((scaling, column) => scaling with { Knots = Knots(survey.Sample, column, spec.Sizes[0]) });
+        RequireNumbers(spec, profile.Schema);
+        var basis = base.Draw(spec, profile, minCount);
+        var scalings = basis.Scalings.All.Select((scaling, column) => scaling with { Knots = Knots(profile.Sample, column, spec.Sizes[0]) });
         return basis with { Scalings = scalings.ToArray() };
     }
 
@@ -27,7 +27,7 @@ internal sealed class SplineFamily() : BasisFamily("spline", "N")
         return [.. Monomials.LinearNames(basis), .. knots, .. Indicators.Names(basis)];
     }
 
-    public override Ladder Candidates(Survey survey) => survey.Schema.NumberNames.Count > 0 ? DenseLadder(4, 7, 13, 25, 49) : Ladder.None;
+    public override Ladder Candidates(LogProfile profile) => profile.Schema.NumberNames.Count > 0 ? DenseLadder(4, 7, 13, 25, 49) : Ladder.None;
 
     public override IEnumerable<FeatureSpec> Richer(Basis basis) => [With((2 * basis.Spec.Sizes[0]) - 1), With(basis.Spec.Sizes[0] + 2)];
 
@@ -41,10 +41,7 @@ internal sealed class SplineFamily() : BasisFamily("spline", "N")
 
     private static double[] Knots(Sample sample, int column, int count)
     {
-        var sorted = Array.ConvertAll(sample.Steps, step => step.State.NumberCells[column]);
-        Array.Sort(sorted);
-        count = Math.Min(count, sorted.Length + 1);
-        double[] quantiles = [.. Enumerable.Range(0, count).Select(k => sorted[(long)k * (sorted.Length - 1) / (count - 1)]).Distinct()];
+        double[] quantiles = [.. sample.Quantiles(column, count).Distinct()];
 
         // Two knots add nothing to the straight line.
         return quantiles.Length > 2 ? quantiles : [];

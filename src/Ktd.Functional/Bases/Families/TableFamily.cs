@@ -11,8 +11,8 @@ internal sealed class TableFamily() : BasisFamily("tabular")
 
     public override bool KeepsLevels => false;
 
-    public override Basis Draw(FeatureSpec spec, Survey survey, int minCount) =>
-        base.Draw(spec, survey, minCount) with { Table = survey.Census.States!.AtLeast(minCount).Order(Observation.Order).ToArray() };
+    public override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount) =>
+        base.Draw(spec, profile, minCount) with { Table = profile.Counts.States!.AtLeast(minCount).Order(Observation.Order).ToArray() };
 
     public override double Size(Basis basis) => basis.Table.Count;
 
@@ -29,31 +29,31 @@ internal sealed class TableFamily() : BasisFamily("tabular")
     public override IEnumerable<string> Names(Basis basis) => basis.Table.All.Select(state => state.ToString());
 
     /// <summary>States with numbers in them must repeat.</summary>
-    public override Ladder Candidates(Survey survey)
+    public override Ladder Candidates(LogProfile profile)
     {
-        if (survey.Census.States is not { } states)
+        if (profile.Counts.States is not { } states)
         {
             return Ladder.None;
         }
 
-        var repeats = !states.IsOverflowing && states.Distinct <= survey.Census.Steps / 2;
-        return repeats || survey.Schema.NumberNames.Count == 0 ? new([With()], IsDense: false) : Ladder.None;
+        var repeats = !states.IsOverflowing && states.Distinct <= profile.Counts.Weight / 2;
+        return repeats || profile.Schema.NumberNames.Count == 0 ? new([With()], IsDense: false) : Ladder.None;
     }
 
     public override double PilotRank(Basis basis) => double.MaxValue;
 
-    public override int MinCountFor(Census census, int most) => census.States!.CutoffFor(most);
+    public override int MinCountFor(LogCounts counts, int most) => counts.States!.CutoffFor(most);
 
     public override IEnumerable<string> Unknown(Basis basis, Observation state) =>
         Array.BinarySearch(basis.Table.All, state, Observation.Order) < 0 ? [$"The state '{state}'"] : [];
 
-    public override int Missing(Basis basis, Census census, int minCount) =>
-        census.States!.AtLeast(minCount).Except(basis.Table.All).Count();
+    public override int Missing(Basis basis, LogCounts counts, int minCount) =>
+        counts.States!.AtLeast(minCount).Except(basis.Table.All).Count();
 
-    public override bool IsCutShort(Basis basis, Census census) => census.States!.IsOverflowing;
+    public override bool IsCutShort(Basis basis, LogCounts counts) => counts.States!.IsOverflowing;
 
-    public override string Remedy(Basis basis, int limit, Census census) =>
+    public override (string Text, bool IsMinCount) Remedy(Basis basis, int limit, LogCounts counts) =>
         basis.Schema.NumberNames.Count > 0
-            ? "A table suits few distinct states: use linear or auto."
-            : FormattableString.Invariant($"A minimum count of {census.States!.CutoffFor(limit / basis.Blocks)} would fit.");
+            ? ("A table suits few distinct states: use linear or auto.", false)
+            : (FormattableString.Invariant($"A minimum count of {counts.States!.CutoffFor(limit / basis.Blocks)} would fit."), true);
 }

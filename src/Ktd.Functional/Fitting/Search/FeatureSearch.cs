@@ -1,83 +1,72 @@
 namespace Ktd.Functional;
 
-/// <summary>Climbs each family of features while it pays, and then tunes λ for the simplest that does as well as the best.</summary>
-internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutReturns heldOut)
+/// <summary>What a <see cref="FeatureSearch"/> found.</summary>
+/// <param name="Best">The trial to go on with.</param>
+/// <param name="Constant">That of one constant.</param>
+/// <param name="All">The best trial of each set of features.</param>
+internal sealed record FeatureTrials(Trial Best, Trial Constant, IReadOnlyList<Trial> All);
+
+/// <summary>
+/// Climbs each family of features while it pays, and then tunes λ for the simplest that does as well as the best. It proposes settings
+/// and is told their errors, and knows nothing of how they are scored.
+/// </summary>
+internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer scorer, int maxParameters = LinearProblem.MaxParameters)
 {
     /// <summary>The most states or text values that get a parameter. Each solve costs the cube of it.</summary>
-    private const int MaxTable = 1000;
+    public const int MaxTable = 1000;
+
+    private const double ConstantRidge = 0.01;
 
     private static readonly double[] Ridges = [1e-6, 1e-4, 1e-2, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 10_000];
     private static readonly double[] MiddleLambdas = [0.5, 0.8, 0.95];
-    private static readonly int[] Degrees = [2, 3, 4, 5, 6, 8, 10];
-    private static readonly int[] Knots = [4, 7, 13, 25, 49];
-    private static readonly int[] Centres = [3, 4, 6, 9, 13, 19];
 
-    private readonly int steps = survey.Sample.Steps.Length;
-
-    private double? FixedRidge => asked.NoiseVariance / asked.PriorVariance;
+    private readonly Sample sample = profile.Sample;
 
     /// <summary>The minimum count that the user gave, or the least that keeps the features within bounds.</summary>
-    public static int MinCountFor(FeatureSpec spec, FitOptions asked, Census census) =>
-        asked.MinCount ?? (spec.Family switch
-        {
-            FeatureFamily.Tabular => census.States!.CutoffFor(MaxTable),
-            _ => census.Levels.Select(levels => levels.CutoffFor(MaxTable / 2 / census.Levels.Length)).DefaultIfEmpty(1).Max(),
-        });
+    public static int MinCountFor(FeatureSpec spec, FitOptions asked, LogCounts counts) => asked.MinCount ?? spec.MinCountFor(counts, MaxTable);
 
-    /// <summary>The trial to go on with, that of one constant, and the best trial of each set of features.</summary>
-    public (Trial Best, Trial Constant, List<Trial> All) Run()
+    /// <summary>The ridge that the user's settings leave no choice of. Where transitions have their own noise, the prior alone sets it.</summary>
+    public static double? GivenRidge(FitOptions asked, Sample sample) =>
+        (sample.HasOwnVariances ? sample.NoiseVariance / sample.MeanPrecision : asked.NoiseVariance) / asked.PriorVariance;
+
+    public FeatureTrials Run()
     {
-        if (survey.Sample.TailShare > 0.02 && Pilot() is { } pilot)
-        {
-            heldOut.CompleteReturns(pilot);
-        }
-
         var constant = Screen(BasisOf(FeatureSpec.Constant), 1);
         List<Trial> trials = asked.Features == FeatureSpec.Auto
             ? [constant, .. Ladders().SelectMany(Climb)]
             : [Screen(BasisOf(asked.Features), 1)];
         var lowest = trials.MinBy(trial => trial.Loss)!;
         var best = trials.OrderBy(trial => trial.Basis.Size).FirstOrDefault(trial => IsAsGood(trial, lowest), lowest);
-        if (asked.Lambda is null && best.Basis.Spec != FeatureSpec.Constant)
+        if (asked.Lambda is null && !best.IsConstant)
         {
             best = MiddleLambdas.Select(lambda => Tune(best.Basis, lambda, best.Ridge)).Prepend(best).MinBy(trial => trial.Loss)!;
         }
 
-        return (best, constant, trials);
+        return new(best, constant, trials);
     }
 
+    /// <summary>The most flexible features that this many transitions can support, if there are any.</summary>
+    public Basis? Pilot(double transitions) =>
+        Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= Math.Max(transitions / 15, 2)).MaxBy(basis => basis.PilotRank);
+
     /// <summary>Within half a standard error, or within rounding where nothing is random.</summary>
-    private bool IsAsGood(Trial trial, Trial lowest) =>
-        lowest.Over(trial) is var (gain, error) && double.IsFinite(gain) && gain <= (0.5 * error) + (1e-9 * steps * survey.Sample.Spread);
+    private bool IsAsGood(Trial trial, Trial lowest)
+    {
+        var (gain, error) = lowest.Errors.GainOver(trial.Errors);
+        return double.IsFinite(gain) && gain <= (0.5 * error) + (1e-9 * sample.Size * sample.ReturnVariance);
+    }
 
-    private Basis BasisOf(FeatureSpec spec) => Basis.Of(spec, survey, MinCountFor(spec, asked, survey.Census));
-
-    /// <summary>Flexible features that one fold can support: a table if there can be one, or else up to about 60 that let columns interact.</summary>
-    private Basis? Pilot() =>
-        Ladders().SelectMany(ladder => ladder)
-            .Where(basis => basis.Size <= Math.Max(heldOut.FoldLength / 15.0, 2))
-            .MaxBy(basis => basis.Spec.Family switch
-            {
-                FeatureFamily.Tabular => double.MaxValue,
-                FeatureFamily.Spline => 0,
-                _ => Math.Min(basis.Size, 60),
-            });
+    private Basis BasisOf(FeatureSpec spec) => Basis.Of(spec, profile, MinCountFor(spec, asked, profile.Counts));
 
     private IEnumerable<IEnumerable<Basis>> Ladders()
     {
-        var (numbers, texts, states) = (survey.Schema.NumberNames.Count, survey.Schema.TextNames.Count, survey.Census.States);
-        var repeats = states is not null && (numbers == 0 || (!states.IsOverflowing && states.Distinct <= survey.Census.Steps / 2));
-
         // Summing dense features costs n·p².
-        var room = Math.Min(steps / 4.0, Math.Min(400, Math.Sqrt(1e10 / steps)));
-        IEnumerable<Basis> Ladder(bool applies, double limit, params IEnumerable<FeatureSpec> specs) =>
-            applies ? specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= limit).DistinctBy(basis => basis.Size) : [];
-
-        yield return Ladder(numbers > 0 || texts > 1, Reference.MaxParameters, FeatureSpec.Linear);
-        yield return Ladder(repeats, Reference.MaxParameters, FeatureSpec.Tabular);
-        yield return Ladder(numbers > 0 || texts > 2, room, Degrees.Select(FeatureSpec.Polynomial));
-        yield return Ladder(numbers > 0, room, Knots.Select(FeatureSpec.Spline));
-        yield return Ladder(numbers > 0, room, Centres.Select(FeatureSpec.Rbf));
+        var denseRoom = Math.Min(sample.Size / 4, Math.Min(400, Math.Sqrt(1e10 / sample.Steps.Length)));
+        foreach (var ladder in Basis.Ladders(profile))
+        {
+            var room = ladder.IsDense ? Math.Min(denseRoom, maxParameters) : maxParameters;
+            yield return ladder.Specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= room).DistinctBy(basis => basis.Size);
+        }
     }
 
     /// <summary>Stops after two rungs in a row that are no better: one may add only terms of the wrong symmetry.</summary>
@@ -97,39 +86,46 @@ internal sealed class FeatureSearch(FitOptions asked, Survey survey, HeldOutRetu
     }
 
     /// <summary>λ = 0 has the least noise, and λ = 1 needs neither Markov states nor exact features.</summary>
-    private Trial Screen(Basis basis, double ridge) =>
-        (asked.Lambda is { } given ? [given] : new[] { 0.0, 1 }).Select(lambda => Tune(basis, lambda, ridge)).MinBy(trial => trial.Loss)!;
+    private Trial Screen(Basis basis, double ridge)
+    {
+        double[] lambdas = asked.Lambda is { } given ? [given] : [0, 1];
+        return lambdas.Select(lambda => Tune(basis, lambda, ridge)).MinBy(trial => trial.Loss)!;
+    }
 
     /// <summary>Walks along the ridges from a first guess for as long as the loss falls by enough to matter.</summary>
     private Trial Tune(Basis basis, double lambda, double guess)
     {
-        var attempt = heldOut.Prepare(basis, MinCountFor(basis.Spec, asked, survey.Census), lambda);
-        if ((FixedRidge ?? (basis.Spec == FeatureSpec.Constant ? 0.01 : null)) is { } ridge)
+        var score = scorer(basis, lambda);
+        var minCount = MinCountFor(basis.Spec, asked, profile.Counts);
+        Trial Attempt(double ridge) => new(basis, minCount, lambda, ridge, score(ridge));
+        if (GivenRidge(asked, sample) is { } given)
         {
-            return attempt(ridge);
+            return Attempt(given);
+        }
+
+        if (basis.Spec == FeatureSpec.Constant)
+        {
+            return Attempt(ConstantRidge);
         }
 
         // A ridge far below the sums would be lost in their rounding.
-        double[] ridges = [.. Ridges.Where(ridge => ridge >= 1e-9 * survey.Census.Steps || ridge >= 1)];
+        double[] ridges = [.. Ridges.Where(ridge => ridge >= 1e-9 * profile.Counts.Weight || ridge >= 1)];
         var start = Math.Max(Array.IndexOf(ridges, guess), 0);
-        var best = attempt(ridges[start]);
-        foreach (var direction in (int[])[1, -1])
+        var first = Attempt(ridges[start]);
+        var stronger = Descend(first, ridges[(start + 1)..].Select(Attempt));
+        return stronger != first ? stronger : Descend(first, ridges.Take(start).Reverse().Select(Attempt));
+    }
+
+    private static Trial Descend(Trial best, IEnumerable<Trial> further)
+    {
+        foreach (var trial in further)
         {
-            for (var i = start + direction; i >= 0 && i < ridges.Length; i += direction)
-            {
-                var trial = attempt(ridges[i]);
-                if (!(trial.Loss < (1 - 1e-4) * best.Loss))
-                {
-                    break;
-                }
-
-                best = trial;
-            }
-
-            if (best.Ridge != ridges[start])
+            if (!(trial.Loss < (1 - 1e-4) * best.Loss))
             {
                 break;
             }
+
+            best = trial;
         }
 
         return best;

@@ -72,14 +72,20 @@ public sealed record FitOptions
             throw Fail.Setting($"The algorithm or the features are not one of the library's.");
         }
 
-        if (Drifts && !Algorithm.Tracks())
+        if (AlgorithmTable.Find(Algorithm) is not { } named)
         {
-            throw Fail.Setting($"The algorithm {Algorithm.Name()} has no process noise. To track a drift, use auto or one of the KTD learners.");
+            return;
         }
 
-        if (Features.Family == FeatureFamily.Mlp && Algorithm.NeedsLinearFeatures())
+        if (Drifts && !named.Method.Tracks)
         {
-            throw Fail.Setting($"The algorithm {Algorithm.Name()} needs linear features, and {Features} is a network. Use one of the KTD learners.");
+            throw Fail.Setting($"The algorithm {named.Name} has no process noise. To track a drift, use auto or one of the KTD learners.");
+        }
+
+        if (Features.IsNetwork && !named.Method.TakesNetworks)
+        {
+            const string Remedy = "Use one of the KTD learners.";
+            throw Fail.Setting($"The algorithm {named.Name} needs linear features, and {Features} is a network. {Remedy}");
         }
     }
 }

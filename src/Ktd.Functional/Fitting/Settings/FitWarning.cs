@@ -12,7 +12,7 @@ public enum WarningKind
     /// <summary>A state or a text value was never seen, or too rarely to have a parameter.</summary>
     Unseen = 2,
 
-    /// <summary>KTD-Q met stochastic transitions, which bias it.</summary>
+    /// <summary>The learner is one that stochastic transitions bias.</summary>
     StochasticTransitions = 3,
 
     /// <summary>There is too little data to pick settings or to trust the intervals.</summary>
@@ -36,5 +36,7 @@ public enum WarningKind
 /// <param name="Message">What happened, and what to do. It may quote the log's own text.</param>
 public readonly record struct FitWarning(WarningKind Kind, string Message)
 {
-    internal static FitWarning Of(WarningKind kind, FormattableString message) => new(kind, FormattableString.Invariant(message));
+    /// <summary>Joins the sentences, whose numbers do not depend on the culture.</summary>
+    internal static FitWarning Of(WarningKind kind, params FormattableString[] sentences) =>
+        new(kind, string.Join(' ', sentences.Select(FormattableString.Invariant)));
 }

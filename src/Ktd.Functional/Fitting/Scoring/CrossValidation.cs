@@ -1,0 +1,119 @@
+namespace Ktd.Functional;
+
+/// <summary>The sums to fit, the level that they are measured from, and the transitions to predict.</summary>
+internal sealed record Round(SumMatrix Training, double Level, Rows[] Test);
+
+/// <summary>Scores LSTD(λ) by how well it predicts the returns of held-out episodes, or of the future of a series.</summary>
+internal sealed class CrossValidation
+{
+    private readonly Folds folds;
+    private readonly int[] groupOf;
+    private readonly double[] groupCopies;
+
+    // The returns, with the parts that were cut off filled in.
+    private readonly double[] targets;
+
+    // The prior mean of each round. Taken from all the folds, it would leak, and favour whatever shrinks most.
+    private readonly double[] levels;
+
+    public CrossValidation(Folds folds, double? priorMean)
+    {
+        this.folds = folds;
+        Level = priorMean ?? Sample.MeanReturn;
+        double MeanReturnFor(int fold) => Sample.MeanReturnOf(folds.TrainingFor(fold).SelectMany(other => folds.Parts[other]));
+        levels = [.. folds.Parts.Select((_, fold) => priorMean ?? MeanReturnFor(fold))];
+        groupOf = [.. Sample.Groups.SelectMany((group, index) => Enumerable.Repeat(index, group.Count))];
+        groupCopies = Array.ConvertAll(Sample.Groups, Sample.CopiesOf);
+        targets = [.. Sample.Returns.Zip(Sample.Tails, (observed, tail) => observed + (tail * Sample.MeanReturn))];
+    }
+
+    public Sample Sample => folds.Sample;
+
+    /// <summary>The prior mean.</summary>
+    public double Level { get; }
+
+    public bool IsSeries => folds.IsSeries;
+
+    /// <summary>The number of transitions in a fold.</summary>
+    public double FoldSize => Math.Floor(Sample.Size / folds.Parts.Length);
+
+    /// <summary>
+    /// Fills in the cut-off parts from a flexible fit to each fold alone. Its errors are then independent of those of the
+    /// fits that the fold judges, and favour none of them. A series is cut only at its end, which all of it fills in.
+    /// </summary>
+    public void CompleteReturns(Basis pilot)
+    {
+        var problem = new LinearProblem(pilot, Sample, Sample.MeanReturn);
+        var reach = 10 * Math.Sqrt(Sample.ReturnVariance);
+
+        // A table's equations are stable with hardly any ridge.
+        var ridge = pilot.Spec.IsTable ? 1e-4 : 0.1;
+        foreach (var fold in IsSeries ? [Sample.Episodes] : folds.Parts)
+        {
+            if (problem.Solve(problem.Sum(fold, lambda: 0.5), ridge) is not { } parameters)
+            {
+                continue;
+            }
+
+            var valueAfter = problem.NextValues(parameters);
+            foreach (var sameCut in fold.SelectMany(part => part.Steps).Where(t => Sample.Tails[t] > 0).GroupBy(t => Sample.Cuts[t]))
+            {
+                var beyond = Math.Clamp(valueAfter(sameCut.Key), -reach, reach);
+                foreach (var t in sameCut)
+                {
+                    targets[t] += Sample.Tails[t] * beyond;
+                }
+            }
+        }
+    }
+
+    /// <summary>Sums each fold once, and gives the function that scores a ridge on those sums.</summary>
+    public Func<double, SquaredErrors> Prepare(Basis basis, double lambda)
+    {
+        var problem = new LinearProblem(basis, Sample, Level);
+        var sums = InParallel.Map(folds.Parts, fold => (Matrix: problem.Sum(fold, lambda), Ends: problem.Ends(fold, lambda))).ToList();
+        Round RoundFor(int fold)
+        {
+            var total = new SumMatrix(sums[0].Matrix.Size, isSymmetric: false);
+            foreach (var other in folds.TrainingFor(fold))
+            {
+                total.Add(sums[other].Matrix, 1);
+                Elimination.AddMultiple(sums[other].Ends, Level - levels[fold], total[total.Size - 1]);
+            }
+
+            return new(total, levels[fold], folds.Parts[fold]);
+        }
+
+        Round[] rounds = [.. folds.Scored.Select(RoundFor)];
+        return ridge => Errors(problem, rounds, ridge);
+    }
+
+    /// <summary>The errors of all the rounds.</summary>
+    public SquaredErrors Errors(LinearProblem problem, IEnumerable<Round> rounds, double ridge)
+    {
+        var total = new SquaredErrors(groupCopies);
+        foreach (var errors in InParallel.Map(rounds, round => Errors(problem, round, ridge)))
+        {
+            total.Add(errors);
+        }
+
+        return total;
+    }
+
+    private SquaredErrors Errors(LinearProblem problem, Round round, double ridge)
+    {
+        var errors = new SquaredErrors(groupCopies);
+        if (problem.Solve(round.Training, ridge) is not { } parameters)
+        {
+            errors.AddFailure();
+            return errors;
+        }
+
+        foreach (var (t, value) in problem.Values(parameters, round.Test))
+        {
+            errors.Add(targets[t] - round.Level - value, Sample.Weights[t] / Sample.MeanPrecision, groupOf[t]);
+        }
+
+        return errors;
+    }
+}

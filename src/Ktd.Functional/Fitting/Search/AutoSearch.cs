@@ -1,0 +1,239 @@
+namespace Ktd.Functional;
+
+/// <summary>Turns <see cref="Algorithm.Auto"/> into a named algorithm with its settings, so that its flags repeat the fit.</summary>
+internal sealed class AutoSearch
+{
+    /// <summary>With fewer transitions than this, held-out errors are too noisy to choose by.</summary>
+    public const int FewestToValidate = 30;
+
+    /// <summary>The most multiplications in one pass over the sample.</summary>
+    private const double Work = 1e10;
+
+    private static readonly double[] NetworkPriors = [0.01, 0.1, 1];
+
+    private readonly Dictionary<Setting, Reason> reasons = new() { [Setting.PriorMean] = Reason.MeanReturn };
+    private readonly FitOptions asked;
+    private readonly LogProfile profile;
+    private readonly Sample sample;
+    private readonly double priorMean;
+
+    private AutoSearch(FitOptions asked, LogProfile profile)
+    {
+        this.asked = asked;
+        sample = profile.Sample.HasOwnVariances ? profile.Sample.WithNoise(asked.NoiseVariance ?? NoiseBeside(profile.Sample)) : profile.Sample;
+        this.profile = profile with { Sample = sample };
+
+        // Enough digits that the rounding is small beside the spread of the returns.
+        var digits = 4 + (int)Math.Max(Math.Log10(Math.Abs(sample.MeanReturn) / Math.Sqrt(sample.ReturnVariance)), 0);
+        priorMean = asked.PriorMean ?? Flags.Round(sample.MeanReturn, digits);
+    }
+
+    /// <summary>Noise far below the additive process noise would be lost in the filter's rounding.</summary>
+    private double LeastNoise => 1e-6 * (asked.ProcessNoise ?? 0);
+
+    public static Selection Run(FitOptions asked, LogProfile profile) => new AutoSearch(asked, profile).Select();
+
+    /// <summary>
+    /// The noise variance to set beside the transitions' own, which weighs the others and so must be fixed before any search: the
+    /// variance of the others' returns, or a typical own variance if there are no others.
+    /// </summary>
+    private static double NoiseBeside(Sample sample)
+    {
+        var others = Enumerable.Range(0, sample.Steps.Length).Where(t => sample.Steps[t].NoiseVariance is null).ToList();
+        var typical = sample.NoiseVariance / sample.MeanPrecision;
+        var variance = others.Count == 0 ? typical : sample.Of(Runs(others)).ReturnVariance;
+        return Flags.Round(variance);
+
+        static IEnumerable<Rows> Runs(List<int> steps) =>
+            steps.Index().GroupBy(entry => entry.Item - entry.Index, entry => entry.Item).Select(run => new Rows(run.First(), run.Last() + 1));
+    }
+
+    private Selection Select()
+    {
+        if (asked.Features == FeatureSpec.Auto)
+        {
+            return ThroughSums(sample);
+        }
+
+        var minCount = FeatureSearch.MinCountFor(asked.Features, asked, profile.Counts);
+        var given = Basis.Of(asked.Features, profile, minCount).Within(Require.MaxParameters, profile.Counts);
+        return given.Size <= LinearProblem.MaxParameters && !given.Spec.IsNetwork
+            ? ThroughSums(sample.Thinned(given.Affordable(Work)))
+            : ThroughFilter(minCount);
+    }
+
+    private Selection ThroughSums(Sample judged)
+    {
+        var findings = sample.Size < FewestToValidate ? null : Search(judged);
+        var trial = findings is null ? Guess() : findings.Tracking?.Trial ?? findings.Trials.Best;
+        var options = asked with
+        {
+            Features = trial.Basis.Spec,
+            MinCount = trial.MinCount,
+            PriorMean = priorMean,
+            Eta = findings?.Tracking is { } tracking ? Flags.Round(1 / tracking.Memory, 2) : asked.Eta,
+        };
+        options = options.Drifts ? WithTracker(options) : WithLeastSquares(options, trial.Lambda);
+
+        var noise = Noise(trial, options.Lambda ?? 0);
+        var priorVariance = asked.PriorVariance ?? Flags.Round(noise / sample.MeanPrecision / trial.Ridge);
+        return Selected(options with { NoiseVariance = noise, PriorVariance = priorVariance }, findings);
+    }
+
+    private Findings Search(Sample judged)
+    {
+        var isSeries = sample.IsSeries || (profile.Counts.Episodes < 3 && !sample.HasCopies);
+        var validation = new CrossValidation(isSeries ? Folds.OfSeries(judged) : Folds.OfGroups(judged, asked.Seed), asked.PriorMean);
+        var search = new FeatureSearch(asked, profile with { Sample = judged }, validation.Prepare);
+        if (judged.TailShare > 0.02 && search.Pilot(validation.FoldSize) is { } pilot)
+        {
+            validation.CompleteReturns(pilot);
+        }
+
+        var trials = search.Run();
+        reasons[Setting.Features] = ReasonFor(trials);
+        reasons[Setting.Lambda] = Reason.LeastError;
+        reasons[Setting.PriorVariance] = trials.Best.IsConstant ? Reason.ConstantNeedsNoRidge : Reason.BestRidge;
+
+        // A row that stands for many has no one place in time.
+        var mayDrift = asked is { Eta: null, ProcessNoise: null } && !sample.HasCopies;
+        var smallest = trials.All.OrderBy(trial => trial.Basis.Size).Take(6);
+        var tracking = mayDrift ? new DriftSearch(validation).Run(trials.Best, smallest) : null;
+        var length = judged.Steps.Length;
+        if (tracking is not null)
+        {
+            tracking = tracking with { Memory = tracking.Memory * ((double)profile.Counts.Steps / length) };
+            reasons[Setting.Features] = Reason.BestWithForgetting;
+            reasons[Setting.PriorVariance] = Reason.SoonForgotten;
+            reasons[Setting.Eta] = Reason.ValuesDrift;
+        }
+
+        return new(trials, isSeries, length < profile.Counts.Steps ? length : null, tracking);
+    }
+
+    private Reason ReasonFor(FeatureTrials trials)
+    {
+        if (trials.All.Count == 1)
+        {
+            var isEmptied = asked.MinCount is { } given && profile.Counts.States?.AtLeast(given).Any() == false;
+            return isEmptied ? Reason.NothingCommonEnough : Reason.NothingSmallEnough;
+        }
+
+        if (trials.Best.IsConstant)
+        {
+            return Reason.NothingBeatsConstant;
+        }
+
+        return trials.All.All(trial => trial.Loss >= trials.Best.Loss) ? Reason.BestSet : Reason.SmallestAsGoodAsBest;
+    }
+
+    private Trial Guess()
+    {
+        var repeats = profile.Schema.NumberNames.Count == 0 || profile.Counts.States?.Distinct <= sample.Size / 2;
+        var plain = repeats ? FeatureSpec.Tabular : FeatureSpec.Linear;
+        var spec = asked.Features == FeatureSpec.Auto ? plain : asked.Features;
+        reasons[Setting.Features] = reasons[Setting.Lambda] = reasons[Setting.PriorVariance] = Reason.TooLittleData;
+        var basis = Basis.Of(spec, profile, asked.MinCount ?? 1).Within(LinearProblem.MaxParameters, profile.Counts);
+
+        // The ridge is a share of one transition, or of the whole log where weights make that less.
+        var ridge = (spec.IsTable ? 1e-4 : 1e-2) * Math.Min(sample.Size / sample.Steps.Length, 1);
+        return new(basis, asked.MinCount ?? 1, asked.Lambda ?? 0, ridge, new());
+    }
+
+    /// <summary>XKTD is the same estimator as LSTD(1) where no record is cut off and every transition counts alike.</summary>
+    private FitOptions WithLeastSquares(FitOptions options, double lambda)
+    {
+        var isXktd = lambda == 1 && sample is { TailShare: 0, HasOwnVariances: false, HasCopies: false };
+        reasons[Setting.Algorithm] = isXktd ? Reason.FitsWholeReturns : Reason.UnbiasedAtAnyLambda;
+        return options with { Algorithm = isXktd ? Algorithm.XktdV : Algorithm.Lstd, Lambda = lambda };
+    }
+
+    private FitOptions WithTracker(FitOptions options)
+    {
+        if (sample.TailShare <= 0.2)
+        {
+            return WithXktd(options, Reason.ForgetsWithoutBias);
+        }
+
+        reasons[Setting.Algorithm] = Reason.ForgetsDespiteCuts;
+        return options with { Algorithm = Algorithm.FixedPointV };
+    }
+
+    private FitOptions WithXktd(FitOptions options, Reason ifUnbiased)
+    {
+        reasons[Setting.Algorithm] = asked.Lambda < 1 ? Reason.BiasedAtGivenLambda : ifUnbiased;
+        reasons[Setting.Lambda] = Reason.UnbiasedOnlyAtOne;
+        return options with { Algorithm = Algorithm.XktdV, Lambda = asked.Lambda ?? 1 };
+    }
+
+    private double Noise(Trial trial, double lambda)
+    {
+        if (FixedNoise() is { } noise)
+        {
+            return noise;
+        }
+
+        if (asked.PriorVariance is { } prior)
+        {
+            reasons[Setting.Noise] = Reason.SetsRidge;
+            return Flags.Round(prior * trial.Ridge);
+        }
+
+        var part = sample.Thinned(trial.Basis.Affordable(Work));
+        var problem = new LinearProblem(trial.Basis, part, priorMean);
+        if (problem.Solve(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), trial.Ridge) is not { } parameters)
+        {
+            return Floored(sample.ReturnVariance, Reason.ReturnVariance);
+        }
+
+        var squares = problem.Residuals(parameters, lambda).Select((residual, t) => part.Copies[t] * residual * residual);
+        return Floored(squares.Sum() / part.Size, Reason.ResidualVariance);
+    }
+
+    /// <summary>The noise variance, if it was given or had to be fixed before the search.</summary>
+    private double? FixedNoise()
+    {
+        reasons[Setting.Noise] = Reason.OwnVariances;
+        return sample.HasOwnVariances ? sample.NoiseVariance : asked.NoiseVariance;
+    }
+
+    private double Floored(double noise, Reason reason)
+    {
+        var least = Math.Max(1e-12 * sample.ReturnVariance, LeastNoise);
+        reasons[Setting.Noise] = noise < least ? Reason.AboveRounding : reason;
+        return Flags.Round(Math.Max(noise, least));
+    }
+
+    /// <summary>For what cannot be searched through sums: a huge basis, and a network, for which XKTD itself tries a few priors.</summary>
+    private Selection ThroughFilter(int minCount)
+    {
+        var noise = FixedNoise() ?? Floored(sample.ReturnVariance, Reason.ReturnVariance);
+        var options = WithXktd(asked with { PriorMean = priorMean, NoiseVariance = noise, MinCount = minCount }, Reason.TakesAnyModel);
+        if (asked.PriorVariance is not null || !asked.Features.IsNetwork)
+        {
+            reasons[Setting.PriorVariance] = Reason.UntestedReturnVariance;
+            return Selected(options with { PriorVariance = asked.PriorVariance ?? Flags.Round(sample.ReturnVariance) }, null);
+        }
+
+        (FitOptions Options, double Error) Try(double priorVariance)
+        {
+            var candidate = options with { PriorVariance = priorVariance };
+            var curve = LearningCurve.Of(new(Planner.Resolve(candidate, profile)), sample, points: 1);
+            return (candidate, curve is [var last] ? last.Error : double.PositiveInfinity);
+        }
+
+        var best = InParallel.Map(NetworkPriors, Try).MinBy(tried => tried.Error);
+        reasons[Setting.PriorVariance] = double.IsFinite(best.Error) ? Reason.BestOnLastFifth : Reason.TooLittleData;
+        return Selected(best.Options, null);
+    }
+
+    private Selection Selected(FitOptions options, Findings? findings)
+    {
+        if (options.MinCount > 1)
+        {
+            reasons[Setting.MinCount] = Reason.KeepsModelSmall;
+        }
+
+        return new(options, reasons, findings);
+    }
+}
