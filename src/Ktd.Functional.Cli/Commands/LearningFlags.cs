@@ -5,18 +5,24 @@ namespace Ktd.Functional.Cli;
 /// <summary>The flags that make a <see cref="FitOptions"/>.</summary>
 internal sealed class LearningFlags
 {
+    private const string GammaIsRequired =
+        "--gamma is required, since it defines the question: 1 sums rewards to the end of the episode, "
+        + "and 0.99 looks about 100 steps ahead.";
+
+    private static readonly string AlgorithmNames = string.Join(", ", Enum.GetValues<Algorithm>().Select(Algorithms.Name));
+
     private readonly Option<double?> gamma =
         NumberFlag.Real("--gamma", "The discount, from 0 to 1, which defines the question. 1 sums rewards to the end of the episode.");
     private readonly Option<string> algorithm = new("--algorithm")
     {
         HelpName = "name",
-        Description = $"{string.Join(", ", Enum.GetValues<Algorithm>().Select(Algorithms.Name))}. The default, auto, picks whatever is not given.",
+        Description = $"{AlgorithmNames}. The default, auto, picks whatever is not given.",
     };
 
     private readonly Option<string> features = new("--features")
     {
         HelpName = "recipe",
-        Description = "auto, raw, constant, linear, tabular, poly:D, spline:N, rbf:N, fourier:N, tiles:TxN or mlp:H[,H].",
+        Description = $"{FeatureSpec.Usages()}.",
     };
 
     private readonly Option<double?> priorMean = NumberFlag.Real("--prior-mean", "The value of every state before any data.");
@@ -26,11 +32,13 @@ internal sealed class LearningFlags
         NumberFlag.Real("--lambda", "The colour of the noise for xktd-*, or the trace decay of lstd, td and sarsa.");
     private readonly Option<double?> eta = NumberFlag.Real("--eta", "η: before each transition P becomes (1+η)·P + q·I.");
     private readonly Option<double?> processNoise = NumberFlag.Real("--process-noise", "q, as in --eta.");
-    private readonly Option<double?> alpha = NumberFlag.Real("--alpha", "α of the scaled unscented transform; 1 if only --beta or --kappa is given.");
+    private readonly Option<double?> alpha =
+        NumberFlag.Real("--alpha", "α of the scaled unscented transform; 1 if only --beta or --kappa is given.");
     private readonly Option<double?> beta = NumberFlag.Real("--beta", "β of the transform; 0 if only another of the three is given.");
     private readonly Option<double?> kappa = NumberFlag.Real("--kappa", "κ of the transform; 0 if only another of the three is given.");
     private readonly Option<double?> learningRate = NumberFlag.Real("--learning-rate", "The first step size of a gradient learner.");
-    private readonly Option<int?> minCount = NumberFlag.Whole<int>("--min-count", "A text value or table state seen fewer times gets no parameter.");
+    private readonly Option<int?> minCount =
+        NumberFlag.Whole<int>("--min-count", "A text value or table state seen fewer times gets no parameter.");
     private readonly Option<long?> seed =
         NumberFlag.Whole<long>("--seed", "Draws the sample of a large log, held-out episodes and a network's weights.");
 
@@ -43,13 +51,13 @@ internal sealed class LearningFlags
     }
 
     private Option[] All =>
-        [gamma, algorithm, features, priorMean, priorVariance, noise, lambda, eta, processNoise, alpha, beta, kappa, learningRate, minCount, seed];
+        [gamma, algorithm, features, priorMean, priorVariance, noise, lambda, eta, processNoise, .. Sigma, learningRate, minCount, seed];
+
+    private Option<double?>[] Sigma => [alpha, beta, kappa];
 
     public FitOptions OptionsOf(ParseResult parsed)
     {
-        var discount = parsed.GetValue(gamma)
-            ?? throw new UsageException(
-                "--gamma is required, since it defines the question: 1 sums rewards to the end of the episode, and 0.99 looks about 100 steps ahead.");
+        var discount = parsed.GetValue(gamma) ?? throw new UsageException(GammaIsRequired);
         var options = Apply(parsed, new FitOptions { Discount = discount });
         options.ThrowIfInvalid();
         return options;
@@ -58,26 +66,28 @@ internal sealed class LearningFlags
     /// <summary>A model keeps its settings, so a flag may repeat one but not change it.</summary>
     public void RequireSame(ParseResult parsed, FitOptions kept, string flag)
     {
-        var changed =
-            All.Where(option => parsed.GetResult(option) is not null && Apply(parsed, kept, option) != kept).Select(option => option.Name).ToList();
-        if (changed.Count > 0)
+        var given = All.Where(option => parsed.GetResult(option) is not null);
+        var changed = string.Join(", ", given.Where(option => Apply(parsed, kept, option) != kept).Select(option => option.Name));
+        if (changed.Length > 0)
         {
-            throw new UsageException($"{flag} keeps the model's settings, but {string.Join(", ", changed)} would change them. `ktd show` lists them.");
+            throw new UsageException($"{flag} keeps the model's settings, but {changed} would change them. `ktd show` lists them.");
         }
     }
 
     /// <summary>The transform's flags as they were given, which a model's choices do not include.</summary>
     public IEnumerable<string> TransformFlags(ParseResult parsed) =>
-        new[] { alpha, beta, kappa }.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name} {parsed.GetValue(option)}");
+        Sigma.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name} {parsed.GetValue(option)}");
 
     private FitOptions Apply(ParseResult parsed, FitOptions options, Option? only = null)
     {
         T? Given<T>(Option<T> option) => only is null || only == option ? parsed.GetValue(option) : default;
+        var named = Given(algorithm) is { } name ? Algorithms.Parse(name) : Algorithm.Auto;
+        var spec = Given(features) is { } recipe ? FeatureSpec.Parse(recipe) : FeatureSpec.Auto;
         return options with
         {
             Discount = Given(gamma) ?? options.Discount,
-            Algorithm = Given(algorithm) is { } name && Algorithms.Parse(name) is not Algorithm.Auto and var named ? named : options.Algorithm,
-            Features = Given(features) is { } recipe && FeatureSpec.Parse(recipe) is var spec && spec != FeatureSpec.Auto ? spec : options.Features,
+            Algorithm = named == Algorithm.Auto ? options.Algorithm : named,
+            Features = spec == FeatureSpec.Auto ? options.Features : spec,
             PriorMean = Given(priorMean) ?? options.PriorMean,
             PriorVariance = Given(priorVariance) ?? options.PriorVariance,
             NoiseVariance = Given(noise) ?? options.NoiseVariance,

@@ -42,13 +42,13 @@ internal static class ModelText
 
     public static IEnumerable<string> Flags(FittedModel model) => model.Choices.Select(choice => $"--{choice.Setting} {choice.Value}");
 
-    /// <summary>A few of the states, by falling value: the commonest and the two extremes if states repeat, and otherwise an even spread.</summary>
+    /// <summary>A few states by falling value: the commonest and the two extremes if states repeat, or else an even spread.</summary>
     public static IEnumerable<StateValue> Typical(IReadOnlyList<StateValue> states, int count)
     {
         var repeat = states.DistinctBy(state => state.Visits).Skip(3).Any();
-        var picked = states.Count <= count ? Enumerable.Range(0, states.Count)
-            : repeat ? states.Index().OrderByDescending(state => state.Index == 0 || state.Index == states.Count - 1 ? long.MaxValue : state.Item.Visits)
-                .Take(count).Select(state => state.Index)
+        long Rank(int index) => index == 0 || index == states.Count - 1 ? long.MaxValue : states[index].Visits;
+        var picked = repeat || states.Count <= count
+            ? Enumerable.Range(0, states.Count).OrderByDescending(Rank).Take(count)
             : Enumerable.Range(0, count).Select(i => i * (states.Count - 1) / (count - 1));
         return picked.OrderDescending().Select(index => states[index]);
     }
@@ -60,7 +60,8 @@ internal static class ModelText
             [.. cells.Take(MostColumns + 1).Select((cell, i) => i < MostColumns ? SafeText.Shorten(cell) : "...")];
         string[] IfActions(string? cell) => model.Actions.IsEmpty ? [] : [cell ?? ""];
         var figure = Wording.Alike(states.Select(state => state.Prediction.Value));
-        var names = Clip(model.Columns.Select(column => column.Name is "value" or "lower" or "upper" ? $"input_{column.Name}" : column.Name));
+        static string Heading(Column column) => column.Name is "value" or "lower" or "upper" ? $"input_{column.Name}" : column.Name;
+        var names = Clip(model.Columns.Select(Heading));
         labels = names.Length + IfActions("").Length;
         return
         [

@@ -80,7 +80,8 @@ internal sealed record Basis(
         var over = IsCutShort(counts) ? "over " : "";
         var actions = Blocks > 1 ? $" for {Blocks} actions" : "";
         var (remedy, isMinCount) = Family.Remedy(this, limit, counts);
-        var failure = Fail.Setting($"The features {Spec} would have {over}{Size:G15} parameters{actions}, and at most {limit} fit. {remedy}");
+        var size = FormattableString.Invariant($"{over}{Size:G15} parameters{actions}");
+        var failure = Fail.Setting($"The features {Spec} would have {size}, and at most {limit} fit. {remedy}");
         throw isMinCount ? new Refusal.MinCount().With(failure.Kind, failure.Message) : failure;
     }
 

@@ -148,7 +148,8 @@ internal abstract class BasisFamily(string name, string sizes = "")
         basis.Levels.All.Zip(counts.Levels, (known, seen) => seen.AtLeast(minCount).Except(known.All).Count()).Sum();
 
     /// <summary>Whether the log had more different states or text values than could be counted, so that some are left out.</summary>
-    public virtual bool IsCutShort(Basis basis, LogCounts counts) => basis.Indicators > 0 && counts.Levels.Any(levels => levels.IsOverflowing);
+    public virtual bool IsCutShort(Basis basis, LogCounts counts) =>
+        basis.Indicators > 0 && counts.Levels.Any(levels => levels.IsOverflowing);
 
     /// <summary>Whether the minimum count has left nothing to learn from.</summary>
     public virtual bool IsEmpty(Basis basis) => basis.Size < 1;

@@ -37,7 +37,8 @@ internal sealed class Answers(FitState fit)
     }
 
     /// <summary>Fresh data often passes the old extremes by a little, so a hundredth of the range is allowed.</summary>
-    private static bool IsBeyond(double number, Bounds range) => Math.Max(range.Min - number, number - range.Max) > 0.01 * (range.Max - range.Min);
+    private static bool IsBeyond(double number, Bounds range) =>
+        Math.Max(range.Min - number, number - range.Max) > 0.01 * (range.Max - range.Min);
 
     private FitWarning Unseen(string what)
     {
@@ -53,12 +54,14 @@ internal sealed class Answers(FitState fit)
             if (IsBeyond(number, seen))
             {
                 yield return FitWarning.Of(
-                    WarningKind.OutsideData, $"Column '{name}' is {number:G6}, outside the data, where it ran from {seen.Min:G6} to {seen.Max:G6}.");
+                    WarningKind.OutsideData,
+                    $"Column '{name}' is {number:G6}, outside the data, where it ran from {seen.Min:G6} to {seen.Max:G6}.");
             }
             else if (plan.Basis.Family.IsLocal && plan.Basis.Scalings[column].Range is var covered && IsBeyond(number, covered))
             {
                 yield return FitWarning.Of(
-                    WarningKind.OutsideData, $"Column '{name}' is {number:G6}, but the features cover only {covered.Min:G6} to {covered.Max:G6}.");
+                    WarningKind.OutsideData,
+                    $"Column '{name}' is {number:G6}, but the features cover only {covered.Min:G6} to {covered.Max:G6}.");
             }
         }
     }

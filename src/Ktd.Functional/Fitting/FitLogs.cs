@@ -13,8 +13,9 @@ internal sealed class FitLogs(Schema schema, IReadOnlyList<IEnumerable<LoggedSte
 
     public IReadOnlyList<IEnumerable<LoggedStep>> All => logs;
 
-    /// <summary>Runs a fit. If a long log turns out to be readable only once, the fit is made from the sample of that one reading.</summary>
-    public static ModelContent Use(IReadOnlyList<TransitionLog> sources, Algorithm algorithm, Schema? schema, Func<FitLogs, ModelContent> fit)
+    /// <summary>Runs a fit. If a long log can be read only once, the fit is made from the sample of that reading.</summary>
+    public static ModelContent Use(
+        IReadOnlyList<TransitionLog> sources, Algorithm algorithm, Schema? schema, Func<FitLogs, ModelContent> fit)
     {
         var steps = Read(sources, algorithm, schema);
         var opened = new FitLogs(schema ?? sources[0].Schema, steps);
@@ -24,11 +25,12 @@ internal sealed class FitLogs(Schema schema, IReadOnlyList<IEnumerable<LoggedSte
         }
         catch (KtdException) when (opened.latest is { } profile && opened.logs.Any(log => log.HasChanged))
         {
+            var sample = profile.Sample.Steps;
             var warning = FitWarning.Of(
                 WarningKind.Ignored,
-                $"A log gave other transitions when it was read again, so the model learned from a sample of {profile.Sample.Steps.Length:N0}",
-                $"of the {profile.Counts.Steps:N0} in the first reading. To use them all, give a log that can be read twice, such as a list.");
-            return fit(new(opened.Schema, [profile.Sample.Steps])).Warn([warning]);
+                $"A log was not the same when it was read again, so the model learned from {sample.Length:N0} of the",
+                $"{profile.Counts.Steps:N0} transitions in the first reading. To use them all, give a log that can be read twice.");
+            return fit(new(opened.Schema, [sample])).Warn([warning]);
         }
         finally
         {

@@ -127,7 +127,8 @@ internal static class FitPasses
         var skipped = plan.Algorithm.NeedsNextAction ? counts.WithoutNextAction : 0;
         Bounds[] ranges = [.. counts.Numbers.Select(column => new Bounds(column.Min, column.Max))];
         var steps = counts.Steps - skipped;
-        var totals = new LogTotals(ranges, sample.MeanReturn, steps, counts.Weight / counts.Steps * steps, counts.Episodes - (continues ? 1 : 0));
+        var weight = counts.Weight / counts.Steps * steps;
+        var totals = new LogTotals(ranges, sample.MeanReturn, steps, weight, counts.Episodes - (continues ? 1 : 0));
         var openEnd = logs.All.Count == 1 ? counts.OpenEnd : null;
         FitWarning[] warnings =
         [

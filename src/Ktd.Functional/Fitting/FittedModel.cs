@@ -78,7 +78,8 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// The model of all the models' episodes, with the prior counted once. They need the same linear features and settings
     /// (see <see cref="Refit"/>), no process noise, and a least-squares learner. Tables may hold different states.
     /// </summary>
-    public static FittedModel Merge(params IReadOnlyList<FittedModel> models) => new(Merger.Merge([.. models.Select(model => model.Content)]));
+    public static FittedModel Merge(params IReadOnlyList<FittedModel> models) =>
+        new(Merger.Merge([.. models.Select(model => model.Content)]));
 
     /// <summary><see cref="Merge"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
     public static Fin<FittedModel> TryMerge(params IReadOnlyList<FittedModel> models) => Fail.Catch(() => Merge(models));
@@ -90,7 +91,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public FittedModel Resume(params IReadOnlyList<TransitionLog> logs) =>
         new(FitLogs.Use(logs, Options.Algorithm, Plan.Schema, opened => FitPasses.Resume(Content, opened)));
 
-    /// <summary>Fits other logs from the prior, with this model's features, scaling and settings, so that the results can be merged.</summary>
+    /// <summary>Fits other logs from the prior, with this model's features, scaling and settings, for a later merge.</summary>
     public FittedModel Refit(params IReadOnlyList<TransitionLog> logs) =>
         new(FitLogs.Use(logs, Options.Algorithm, Plan.Schema, opened => FitPasses.Refit(Content, opened)));
 
@@ -106,11 +107,11 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// <summary>The value of a state, or of an action in it. For a model with actions, no action stands for the best one.</summary>
     public Prediction Predict(Observation state, string? action = null) => answers.For(state, action);
 
-    /// <summary>Compares the predictions with the returns that followed, in one pass. Use logs that the model has not learned from.</summary>
+    /// <summary>Compares the predictions with the returns that followed, in one pass. Use logs that are new to the model.</summary>
     public Evaluation Evaluate(params IReadOnlyList<TransitionLog> logs) =>
         new Evaluator(answers.Predictor, Constant).Run(FitLogs.Read(logs, Options.Algorithm, Plan.Schema), state => Predict(state));
 
-    /// <summary>Refits these settings to ever more of a bounded sample of the logs, and scores each fit on the sample's last fifth.</summary>
+    /// <summary>Refits these settings to ever more of a bounded sample of the logs, and scores each fit on its last fifth.</summary>
     public ImmutableArray<CurvePoint> LearningCurve(params IReadOnlyList<TransitionLog> logs)
     {
         var settings = Planner.ProfileFor(Options, Plan.Schema) with { MostStates = 0 };

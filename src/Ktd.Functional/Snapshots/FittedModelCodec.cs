@@ -2,7 +2,7 @@ using static Ktd.Functional.ModelParts;
 
 namespace Ktd.Functional;
 
-/// <summary>The plan, the learner's own state, the intervals' sums, the totals, the choices, warnings and notes, and any sections.</summary>
+/// <summary>The plan, the learner's state, the intervals' sums, the totals, the choices, warnings and notes, and sections.</summary>
 internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
 {
     public ushort Kind => 20;
@@ -47,7 +47,8 @@ internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
         FitPlanCodec.Write(writer, plan);
         WriteSolution(writer, state.Solution);
         SandwichCodec.Write(writer, (SandwichSums)state.Evidence);
-        KalmanStateCodec.WriteNumbers(writer, [.. totals.Ranges.All.SelectMany(range => new[] { range.Min, range.Max }), totals.MeanReturn]);
+        Array.ForEach(totals.Ranges.All, range => KalmanStateCodec.WriteNumbers(writer, [range.Min, range.Max]));
+        writer.Write(totals.MeanReturn);
         writer.Write(totals.Steps);
         writer.Write(totals.Episodes);
         Observation[] openEnd = state.OpenEnd is { } end ? [end] : [];

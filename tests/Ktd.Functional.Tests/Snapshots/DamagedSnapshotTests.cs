@@ -92,7 +92,7 @@ public class DamagedSnapshotTests
             ("cut short", bytes[..^1]),
             ("too long", [.. bytes, 0]),
             ("checksum", Overwrite(bytes, Header, [3])),
-            ("version 2", Seal(Overwrite(header, 8, [2]), payload)),
+            ("version 3", Seal(Overwrite(header, 8, [3]), payload)),
             ("unknown kind", Seal(Overwrite(header, 10, [255]), payload)),
             ("holds an LSTD learner's state", SnapshotFixtureTests.Fixture("lstd")),
             ("not finite", Seal(header, Overwrite(payload, 4, BitConverter.GetBytes(double.NaN)))),

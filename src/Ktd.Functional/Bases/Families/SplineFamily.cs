@@ -7,7 +7,8 @@ internal sealed class SplineFamily() : BasisFamily("spline", "N")
     {
         RequireNumbers(spec, profile.Schema);
         var basis = base.Draw(spec, profile, minCount);
-        var scalings = basis.Scalings.All.Select((scaling, column) => scaling with { Knots = Knots(profile.Sample, column, spec.Sizes[0]) });
+        double[] KnotsOf(int column) => Knots(profile.Sample, column, spec.Sizes[0]);
+        var scalings = basis.Scalings.All.Select((scaling, column) => scaling with { Knots = KnotsOf(column) });
         return basis with { Scalings = scalings.ToArray() };
     }
 
@@ -27,7 +28,8 @@ internal sealed class SplineFamily() : BasisFamily("spline", "N")
         return [.. Monomials.LinearNames(basis), .. knots, .. Indicators.Names(basis)];
     }
 
-    public override Ladder Candidates(LogProfile profile) => profile.Schema.NumberNames.Count > 0 ? DenseLadder(4, 7, 13, 25, 49) : Ladder.None;
+    public override Ladder Candidates(LogProfile profile) =>
+        profile.Schema.NumberNames.Count > 0 ? DenseLadder(4, 7, 13, 25, 49) : Ladder.None;
 
     public override IEnumerable<FeatureSpec> Richer(Basis basis) => [With((2 * basis.Spec.Sizes[0]) - 1), With(basis.Spec.Sizes[0] + 2)];
 

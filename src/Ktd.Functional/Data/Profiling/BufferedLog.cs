@@ -69,7 +69,7 @@ internal sealed class BufferedLog(IEnumerable<LoggedStep> source, int room) : IE
     {
         HasChanged = true;
         const string Remedy = "Give one that starts again each time that it is enumerated, such as a list.";
-        return Fail.Input($"A log of over {room:N0} transitions had to be read twice, and gave other transitions the second time. {Remedy}");
+        return Fail.Input($"A log of over {room:N0} transitions had to be read twice, and was not the same the second time. {Remedy}");
     }
 
     private readonly record struct Progress(long Steps, long Checksum)
@@ -86,7 +86,8 @@ internal sealed class BufferedLog(IEnumerable<LoggedStep> source, int room) : IE
     {
         private int index = -1;
 
-        public override ref readonly LoggedStep Step => ref index < head.Count ? ref CollectionsMarshal.AsSpan(head)[index] : ref rest!.Step;
+        public override ref readonly LoggedStep Step =>
+            ref index < head.Count ? ref CollectionsMarshal.AsSpan(head)[index] : ref rest!.Step;
 
         public override bool MoveNext()
         {

@@ -28,7 +28,8 @@ internal static class IntervalBasis
         var richer = TableFor(plan, profile) is { } table ? [table] : basis.Richer().Select(Draw).Where(other => other.Size <= room);
         Basis[] same = basis.Spec is { IsNetwork: false, IsScaled: true, IsTable: false } ? [basis] : [];
         var coarser = new[] { FeatureSpec.Polynomial(2), FeatureSpec.Linear }.Select(Draw).Where(other => other.Size <= sample.Size / 10);
-        return richer.Concat(same).Concat(coarser).FirstOrDefault(other => other.Size is >= 1 and <= MaxParameters) ?? Draw(FeatureSpec.Constant);
+        var candidates = richer.Concat(same).Concat(coarser);
+        return candidates.FirstOrDefault(other => other.Size is >= 1 and <= MaxParameters) ?? Draw(FeatureSpec.Constant);
     }
 
     /// <summary>

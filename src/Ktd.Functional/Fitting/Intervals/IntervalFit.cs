@@ -59,8 +59,8 @@ internal static class IntervalFit
         {
             yield return FitWarning.Of(
                 WarningKind.Intervals,
-                $"The values use all {profile.Counts.Steps:N0} transitions, and the intervals a sample of {profile.Sample.Steps.Length:N0},",
-                $"so they are wider than they need be.");
+                $"The values use all {profile.Counts.Steps:N0} transitions, and the intervals a sample of",
+                $"{profile.Sample.Steps.Length:N0}, so they are wider than they need be.");
         }
 
         if (!spec.IsTable && size < plan.Basis.Size && plan.Basis.Size > IntervalBasis.MaxParameters)

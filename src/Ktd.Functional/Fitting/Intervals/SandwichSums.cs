@@ -119,8 +119,10 @@ internal sealed record SandwichSums(
     {
         var features = basis.OverPairs(basis.ToFeatures());
         var actions = Basis.Actions.All.DefaultIfEmpty(TransitionLog.NoAction);
-        var design = Matrix<double>.Build.DenseOfRowArrays(actions.SelectMany(a => Basis.Table.All.Select(state => features.Of((state, a)))));
-        Matrix<double> Project(Func<int, int, double> entry) => design.TransposeThisAndMultiply(Matrix<double>.Build.Dense(Size, Size, entry) * design);
+        var pairs = actions.SelectMany(action => Basis.Table.All.Select(state => (state, action)));
+        var design = Matrix<double>.Build.DenseOfRowArrays(pairs.Select(features.Of));
+        Matrix<double> Project(Func<int, int, double> entry) =>
+            design.TransposeThisAndMultiply(Matrix<double>.Build.Dense(Size, Size, entry) * design);
         double[] ProjectVector(double[] vector) => design.TransposeThisAndMultiply(Vector<double>.Build.Dense(vector)).ToArray();
 
         var size = design.ColumnCount;

@@ -9,7 +9,7 @@ internal static class Checks
             $"The model does no better than a constant {where}",
             $"(error {Flags.Round(error, 4)}, against {Flags.Round(constantError, 4)}), so do not rank states by it.");
 
-    /// <summary>Refits on part of the sample where the model could have overfitted and that is cheap. Otherwise scores the model itself.</summary>
+    /// <summary>Refits on part of the sample if the model could have overfitted and that is cheap, or else scores the model.</summary>
     public static IEnumerable<FitWarning> Skill(Predictor predictor, Sample sample)
     {
         var plan = predictor.Plan;
@@ -84,8 +84,9 @@ internal static class Checks
             {
                 yield return FitWarning.Of(
                     WarningKind.OutsideData,
-                    $"Column '{plan.Schema.NumberNames[column]}' runs from {seen.Min:G6} to {seen.Max:G6}, but the features {plan.Basis.Spec}",
-                    $"cover only {laidOut.Min:G6} to {laidOut.Max:G6}, and cannot follow the values beyond. Fit all the logs together.");
+                    $"Column '{plan.Schema.NumberNames[column]}' runs from {seen.Min:G6} to {seen.Max:G6},",
+                    $"but the features {plan.Basis.Spec} cover only {laidOut.Min:G6} to {laidOut.Max:G6},",
+                    $"and cannot follow the values beyond. Fit all the logs together.");
             }
         }
     }

@@ -32,7 +32,7 @@ internal sealed record Folds(Sample Sample, Rows[][] Parts, bool IsSeries)
         return new(sample, [.. folds.Select(fold => fold.ToArray())], IsSeries: false);
     }
 
-    /// <summary>The first four fifths and the last. Rows that stand for many have no one place in time, so a random fifth is taken.</summary>
+    /// <summary>The first four fifths and the last. Weighted rows have no one place in time, and are dealt at random.</summary>
     public static (Sample Training, Sample Test) LastFifth(Sample sample, long seed)
     {
         if (sample.HasCopies)

@@ -65,7 +65,7 @@ internal sealed class ReturnFollower(Predictor predictor, Action<ScoredStep> sco
         Settle(waiting.Count, beyond);
     }
 
-    /// <summary>Works the returns back from the value after the latest transition, and scores the oldest <paramref name="count"/>.</summary>
+    /// <summary>Works the returns back from the value that follows them, and scores the oldest <paramref name="count"/>.</summary>
     private void Settle(int count, double beyond)
     {
         var realised = beyond;

@@ -20,7 +20,8 @@ internal sealed class AutoSearch
     private AutoSearch(FitOptions asked, LogProfile profile)
     {
         this.asked = asked;
-        sample = profile.Sample.HasOwnVariances ? profile.Sample.WithNoise(asked.NoiseVariance ?? NoiseBeside(profile.Sample)) : profile.Sample;
+        sample = profile.Sample;
+        sample = sample.HasOwnVariances ? sample.WithNoise(asked.NoiseVariance ?? NoiseBeside(sample)) : sample;
         this.profile = profile with { Sample = sample };
 
         // Enough digits that the rounding is small beside the spread of the returns.
@@ -45,7 +46,9 @@ internal sealed class AutoSearch
         return Flags.Round(variance);
 
         static IEnumerable<Rows> Runs(List<int> steps) =>
-            steps.Index().GroupBy(entry => entry.Item - entry.Index, entry => entry.Item).Select(run => new Rows(run.First(), run.Last() + 1));
+            from entry in steps.Index()
+            group entry.Item by entry.Item - entry.Index into run
+            select new Rows(run.First(), run.Last() + 1);
     }
 
     private Selection Select()

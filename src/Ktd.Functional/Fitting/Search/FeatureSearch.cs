@@ -23,9 +23,10 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
     private readonly Sample sample = profile.Sample;
 
     /// <summary>The minimum count that the user gave, or the least that keeps the features within bounds.</summary>
-    public static int MinCountFor(FeatureSpec spec, FitOptions asked, LogCounts counts) => asked.MinCount ?? spec.MinCountFor(counts, MaxTable);
+    public static int MinCountFor(FeatureSpec spec, FitOptions asked, LogCounts counts) =>
+        asked.MinCount ?? spec.MinCountFor(counts, MaxTable);
 
-    /// <summary>The ridge that the user's settings leave no choice of. Where transitions have their own noise, the prior alone sets it.</summary>
+    /// <summary>The ridge that the user's settings fix. Where transitions have their own noise, the prior alone fixes it.</summary>
     public static double? GivenRidge(FitOptions asked, Sample sample) =>
         (sample.HasOwnVariances ? sample.NoiseVariance / sample.MeanPrecision : asked.NoiseVariance) / asked.PriorVariance;
 
@@ -65,7 +66,8 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
         foreach (var ladder in Basis.Ladders(profile))
         {
             var room = ladder.IsDense ? Math.Min(denseRoom, maxParameters) : maxParameters;
-            yield return ladder.Specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= room).DistinctBy(basis => basis.Size);
+            var fitting = ladder.Specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= room);
+            yield return fitting.DistinctBy(basis => basis.Size);
         }
     }
 

@@ -27,7 +27,7 @@ public sealed record FitOptions
     /// <summary>λ in [0, 1]. By default 1 for XKTD, and 0 for LSTD, TD and SARSA.</summary>
     public double? Lambda { get; init; }
 
-    /// <summary>η: before each transition P becomes (1 + η)·P + q·I. 0 by default, but for the fixed-point filters, which need some.</summary>
+    /// <summary>η: before each transition P becomes (1 + η)·P + q·I. 0 by default, save for the fixed-point filters.</summary>
     public double? Eta { get; init; }
 
     /// <summary>q, as in <see cref="Eta"/>. 0 by default.</summary>

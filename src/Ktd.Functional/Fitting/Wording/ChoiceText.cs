@@ -54,7 +54,8 @@ internal sealed class ChoiceText(FitOptions asked, Selection selection, FitPlan 
         {
             yield return FitWarning.Of(
                 WarningKind.LittleData,
-                $"Auto needs {AutoSearch.FewestToValidate} transitions to test its settings, and the log has {size:G6}, so it guessed them.");
+                $"Auto needs {AutoSearch.FewestToValidate} transitions to test its settings,",
+                $"and the log has {size:G6}, so it guessed them.");
         }
 
         if (selection.Findings is { Tracking: null, Trials: var (best, constant, _) } && (best.IsConstant || best.Loss >= constant.Loss))
@@ -107,7 +108,7 @@ internal sealed class ChoiceText(FitOptions asked, Selection selection, FitPlan 
         Reason.ResidualVariance => "the mean square of the residuals",
         Reason.AboveRounding => "the least that rounding allows, as the residuals are smaller still",
         Reason.SetsRidge => "its ratio to the prior variance sets the shrinkage",
-        Reason.OwnVariances => "the variance of the returns of transitions without a noise variance of their own, or else a typical own one",
+        Reason.OwnVariances => "the variance of the returns of any transitions that have none of their own, or else a typical one",
         _ => throw new ArgumentOutOfRangeException(nameof(reason), reason, null),
     };
 
