@@ -44,7 +44,7 @@ public readonly record struct RandomSource
         return (Math.Sqrt(-2 * Math.Log(1 - radius)) * Math.Cos(2 * Math.PI * turn), next);
     }
 
-    private (ulong Bits, RandomSource Next) NextBits() => (Mix(position + GoldenGamma), new(position + GoldenGamma));
+    internal (ulong Bits, RandomSource Next) NextBits() => (Mix(position + GoldenGamma), new(position + GoldenGamma));
 
     private static ulong Mix(ulong z)
     {

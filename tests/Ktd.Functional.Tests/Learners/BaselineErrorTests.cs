@@ -19,8 +19,11 @@ public class BaselineErrorTests
     }
 
     [Fact]
-    public void Residual_gradient_converges_where_Td_diverges() =>
-        Assert.Equal(0, Learner.ResidualGradient(Doubling, Options with { InitialParameters = [1] }).Fold(OffPolicy.Take(1000)).Parameters[0], 1e-20);
+    public void Residual_gradient_converges_where_Td_diverges()
+    {
+        var residual = Learner.ResidualGradient(Doubling, Options with { InitialParameters = [1] });
+        Assert.Equal(0, residual.Fold(OffPolicy.Take(1000)).Parameters[0], 1e-20);
+    }
 
     [Fact]
     public void A_model_that_overflows_at_runaway_parameters_counts_as_divergence()
@@ -33,13 +36,17 @@ public class BaselineErrorTests
     }
 
     [Fact]
-    public void Too_high_a_rate_diverges() =>
-        Diverges<TdState>(() => Learner.ResidualGradient(Doubling, Options with { LearningRate = LearningRate.Constant(10), InitialParameters = [1] }).Fold(OffPolicy));
+    public void Too_high_a_rate_diverges()
+    {
+        var hasty = Options with { LearningRate = LearningRate.Constant(10), InitialParameters = [1] };
+        Diverges<TdState>(() => Learner.ResidualGradient(Doubling, hasty).Fold(OffPolicy));
+    }
 
     [Fact]
     public void The_fixed_point_filter_names_its_divergence()
     {
-        var learner = Learner.FixedPointV(Doubling, new() { Discount = 0.9, Prior = Belief.Isotropic([1], 1), ProcessNoise = ProcessNoise.Proportional(0.1) });
+        var options = new KtdOptions { Discount = 0.9, Prior = Belief.Isotropic([1], 1), ProcessNoise = ProcessNoise.Proportional(0.1) };
+        var learner = Learner.FixedPointV(Doubling, options);
         Assert.InRange(Diverges<KalmanState>(() => learner.Fold(OffPolicy)).LastState.Belief.Mean[0], 1e99, 1e101);
     }
 
@@ -81,7 +88,8 @@ public class BaselineErrorTests
             ("use KtdV", () => Learner.Gptd(Doubling, drifting)),
             ("use XktdV", () => Learner.McGptd(Doubling, drifting)),
         ];
-        Assert.All(faults, fault => Assert.Contains(fault.Names, Assert.ThrowsAny<KtdException>(fault.Attempt).Message, StringComparison.Ordinal));
+        static string MessageOf(Action attempt) => Assert.ThrowsAny<KtdException>(attempt).Message;
+        Assert.All(faults, fault => Assert.Contains(fault.Names, MessageOf(() => fault.Attempt()), StringComparison.Ordinal));
     }
 
     private static FoldException<TState> Diverges<TState>(Func<TState> fold)

@@ -66,11 +66,13 @@ public class BaselineReducerTests
     public void A_self_loop_that_is_truncated_every_five_steps_is_worth_ten()
     {
         var (one, td) = (Features.Constant<int>(), Td with { LearningRate = LearningRate.Constant(0.1) });
-        var log = Enumerable.Range(1, 3000).Select(i => new Transition<int>(0, 1, 0, i % 5 == 0 ? Ending.Truncated : Ending.Continuing)).ToArray();
+        static Transition<int> StepAt(int i) => new(0, 1, 0, i % 5 == 0 ? Ending.Truncated : Ending.Continuing);
+        var log = Enumerable.Range(1, 3000).Select(StepAt).ToArray();
         Assert.Equal(10, Learner.Td(one, td, 0.9).Fold(log).Parameters[0], 1e-6);
         Assert.Equal(10, Learner.ResidualGradient(one, td with { LearningRate = LearningRate.Constant(1) }).Fold(log).Parameters[0], 1e-6);
         Assert.Equal(10, Learner.Lstd(one, Lstd with { PriorVariance = 1e6 }, 0.9).Fold(log).Parameters[0], 1e-6);
-        Assert.Equal(10, Learner.FixedPointV(one, Ktd with { ProcessNoise = ProcessNoise.Proportional(0.1) }).Fold(log).Belief.Mean[0], 1e-6);
+        var forgetful = Learner.FixedPointV(one, Ktd with { ProcessNoise = ProcessNoise.Proportional(0.1) });
+        Assert.Equal(10, forgetful.Fold(log).Belief.Mean[0], 1e-6);
     }
 
     private static Contract<TState> Of<TState>(ValueLearner<TState, double[]> learner)
@@ -100,11 +102,17 @@ public class BaselineReducerTests
             Assert.Equal(states.Count, states.Distinct().Count());
         }
 
-        public void GapIsTruncation() =>
-            Assert.Equal(learner.Fold([.. log[..(Middle - 1)], log[Middle - 1] with { Ending = Ending.Truncated }]), learner.EndEpisode(learner.Fold(log[..Middle])));
+        public void GapIsTruncation()
+        {
+            var truncated = learner.Fold([.. log[..(Middle - 1)], log[Middle - 1] with { Ending = Ending.Truncated }]);
+            Assert.Equal(truncated, learner.EndEpisode(learner.Fold(log[..Middle])));
+        }
 
-        public void SnapshotResumes() =>
-            Assert.Equal(learner.Fold(log), learner.Resume(Snapshot.Load<TState>(Snapshot.Save(learner.Fold(log[..Middle])))).Fold(log[Middle..]));
+        public void SnapshotResumes()
+        {
+            var reloaded = Snapshot.Load<TState>(Snapshot.Save(learner.Fold(log[..Middle])));
+            Assert.Equal(learner.Fold(log), learner.Resume(reloaded).Fold(log[Middle..]));
+        }
 
         public void BadTransitionLosesNothing()
         {

@@ -23,7 +23,8 @@ internal static class Logs
         {
             var next = Draw();
             var ending = random.Next(12) switch { 0 => Ending.Terminated, 1 => Ending.Truncated, _ => Ending.Continuing };
-            log[i] = new(here.State, here.Action, (4 * random.NextDouble()) - 1, ending == Ending.Terminated ? [double.NaN] : next.State, ending);
+            var nextState = ending == Ending.Terminated ? [double.NaN] : next.State;
+            log[i] = new(here.State, here.Action, (4 * random.NextDouble()) - 1, nextState, ending);
             log[i] = ending == Ending.Terminated ? log[i] : log[i].WithNextAction(next.Action);
             here = ending == Ending.Continuing ? next : Draw();
         }
@@ -31,7 +32,8 @@ internal static class Logs
         return log;
     }
 
-    public static Transition<double[]>[] OfStates(int count, int seed = 1) => [.. WithActions(count, seed).Select(step => step.WithoutActions())];
+    public static Transition<double[]>[] OfStates(int count, int seed = 1) =>
+        [.. WithActions(count, seed).Select(step => step.WithoutActions())];
 
     /// <summary>The log with φ(s, a) written out as its states.</summary>
     public static Transition<double[]>[] OfPairs(IEnumerable<Transition<double[], int>> log) =>

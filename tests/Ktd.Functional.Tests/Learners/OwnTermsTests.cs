@@ -37,6 +37,7 @@ public class OwnTermsTests
         Close.To(matrix.Solve(rewards), summariser.ToState(summariser.Fold(log)).Parameters);
         Close.To(matrix.Solve(rewards), learner.Resume(halfSummed).Fold(log[midway..]).Parameters);
         Assert.Equal(summariser.Fold(log), summariser.FoldParallel(log, threads: 2));
+        Close.To(matrix.Solve(rewards), SolveSparse(features, log, discount, lambda, midway));
     }
 
     /// <summary>Generalised least squares, with the covariance of the noise uₜ − γₜλ·uₜ₊₁ written out.</summary>
@@ -62,7 +63,8 @@ public class OwnTermsTests
         var weighted = noise.Solve(design).Transpose();
         var precision = (weighted * design) + (Matrix<double>.Build.DenseIdentity(features.ParameterCount) / 3);
         var expected = precision.Solve(weighted * Vector<double>.Build.DenseOfEnumerable(log.Select(step => step.Reward)));
-        var summariser = Learner.XktdV(features, new() { Discount = discount, PriorVariance = 3, NoiseVariance = 0.7 }, lambda).Summariser();
+        var options = new KtdOptions { Discount = discount, PriorVariance = 3, NoiseVariance = 0.7 };
+        var summariser = Learner.XktdV(features, options, lambda).Summariser();
         Close.To(expected, summariser.ToState(summariser.Fold(log)).Belief.Mean);
     }
 
@@ -97,7 +99,8 @@ public class OwnTermsTests
         var options = new TdOptions { Discount = 0.9, LearningRate = LearningRate.Constant(0.1) };
         var step = new Transition<int>(1, 5, 2, Ending.Terminated);
         var features = Walks.Features("small");
-        foreach (var learner in new[] { Learner.Td(features, options, 0.5), Learner.Td(features, options), Learner.ResidualGradient(features, options) })
+        var residual = Learner.ResidualGradient(features, options);
+        foreach (var learner in new[] { Learner.Td(features, options, 0.5), Learner.Td(features, options), residual })
         {
             Close.To(learner.Fold(Enumerable.Repeat(step, weight)).Parameters, learner.Fold([step with { Weight = weight }]).Parameters);
         }
@@ -128,6 +131,7 @@ public class OwnTermsTests
         var state = learner.Fold(log);
         Close.To(values.Cast<double>(), actions.SelectMany(action => Enumerable.Range(0, 10).Select(s => learner.Value(state, s, action))));
         Assert.True(state.Converged);
+        Assert.Equal(state, Snapshot.Load<LspiState>(Snapshot.Save(state)));
     }
 
     [Fact]
@@ -144,6 +148,18 @@ public class OwnTermsTests
         Assert.Equal(2, td.Value(Snapshot.Load<TdState>(Snapshot.Save(state)), 999_999));
         Assert.Contains("20000", Assert.Throws<KtdException>(() => Learner.Lstd(features, new() { Discount = 0.9 })).Message);
         Assert.Contains("20000", Assert.Throws<KtdException>(() => Learner.KtdV(features, new() { Discount = 0.9 })).Message);
+    }
+
+    /// <summary>In two runs of rows, the first of which stops in mid-episode and measures its values from another level.</summary>
+    private static double[] SolveSparse(Features<int> features, Transition<int>[] log, double discount, double lambda, int midway)
+    {
+        var rows = new SparseRows(features.ParameterCount, discount, noiseVariance: 0.7, log.Length);
+        var reader = new StateRowReader<int>(features, discount, noiseVariance: 0.7);
+        Array.ForEach(log, step => rows.Add(reader.Read([], step)));
+        var (first, second) = (new SparseAccumulator(rows, lambda, level: 5), new SparseAccumulator(rows, lambda, level: 0));
+        second.Add(midway, rows.Count, carried: first.Add(0, midway));
+        var equations = second.Build().Plus(first.Build());
+        return new SparseSolver(equations.Matrix, ridge: 0.7 / 3).Solve(equations.Rewards);
     }
 
     private static Transition<int>[] Varied(int count)
@@ -165,7 +181,8 @@ public class OwnTermsTests
     private static (int State, double Probability)[] Outcomes(Transition<int> step) =>
         step.NextStates is { } mixture ? [.. mixture.Outcomes] : [(step.NextState, 1)];
 
-    private static (Vector<double> Here, Vector<double> Next, double Gamma) Written(Features<int> features, Transition<int> step, double gamma)
+    private static (Vector<double> Here, Vector<double> Next, double Gamma) Written(
+        Features<int> features, Transition<int> step, double gamma)
     {
         Vector<double> Of(int state) => Vector<double>.Build.Dense(features.Of(state));
         var next = Outcomes(step).Select(outcome => outcome.Probability * Of(outcome.State)).Aggregate((sum, part) => sum + part);

@@ -13,9 +13,11 @@ internal static class Textbook
         var episode = new List<Vector<double>>();
         foreach (var (index, step) in log.Index())
         {
-            var error = step.Reward + (step.Ending == Ending.Terminated ? 0 : Logs.Discount * value(theta, step.NextState)) - value(theta, step.State);
+            var next = step.Ending == Ending.Terminated ? 0 : Logs.Discount * value(theta, step.NextState);
+            var error = step.Reward + next - value(theta, step.State);
             episode.Insert(0, gradient(theta, step.State));
-            theta += rate(index + 1) * error * episode.Select((past, age) => Math.Pow(Logs.Discount * lambda, age) * past).Aggregate((a, b) => a + b);
+            var trace = episode.Select((past, age) => Math.Pow(Logs.Discount * lambda, age) * past).Aggregate((a, b) => a + b);
+            theta += rate(index + 1) * error * trace;
             episode = step.EndsEpisode ? [] : episode;
         }
 
@@ -33,7 +35,8 @@ internal static class Textbook
         {
             for (var to = from; to < log.Length && (to == from || !log[to - 1].EndsEpisode); to++)
             {
-                var instrument = Math.Pow(Logs.Discount * lambda, to - from) / (log[from].NoiseVariance ?? noise) * Logs.Phi(log[from].State);
+                var weight = Math.Pow(Logs.Discount * lambda, to - from) / (log[from].NoiseVariance ?? noise);
+                var instrument = weight * Logs.Phi(log[from].State);
                 a += instrument.OuterProduct(Logs.Phi(log[to].State) - log[to].DiscountedNext());
                 b += instrument * log[to].Reward;
             }

@@ -15,8 +15,12 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
 
     private const int ShortestList = 1 << 16;
 
+    /// <summary>The first rows and columns are summed in place, since the features that are never zero usually come first.</summary>
+    private const int Corner = 64;
+
+    private readonly double[] corner = new double[Corner * Corner];
     private readonly double[] diagonal = new double[size];
-    private Term[] waiting = GC.AllocateUninitializedArray<Term>(Math.Max(expected, ShortestList));
+    private Term[] waiting = GC.AllocateUninitializedArray<Term>(Math.Max(expected, ShortestList) + (2 * Corner * Corner));
     private int count;
     private SparseMatrix? summed;
 
@@ -26,15 +30,19 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
         if (row == column)
         {
             diagonal[row] += value;
-            return;
         }
-
-        if (count == waiting.Length)
+        else if ((row | column) < Corner)
         {
-            MakeRoom();
+            corner[(row * Corner) + column] += value;
         }
-
-        waiting[count++] = new(row, column, value);
+        else
+        {
+            waiting[count++] = new(row, column, value);
+            if (count == waiting.Length - corner.Length)
+            {
+                MakeRoom();
+            }
+        }
     }
 
     /// <summary>Adds weight·x·yᵀ.</summary>
@@ -55,10 +63,19 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
     /// <summary>The sum of all the terms so far.</summary>
     public SparseMatrix Build()
     {
+        for (var place = 0; place < corner.Length; place++)
+        {
+            if (corner[place] != 0)
+            {
+                waiting[count++] = new(place / Corner, place % Corner, corner[place]);
+            }
+        }
+
         var latest = SumWaiting();
         summed = summed?.Plus(latest) ?? latest;
         count = 0;
         Array.Clear(diagonal);
+        Array.Clear(corner);
         return summed.Count <= MaxEntries
             ? summed
             : throw Fail.Setting($"The sums have over {MaxEntries:N0} different entries. Use features with fewer non-zeros, or λ = 0.");

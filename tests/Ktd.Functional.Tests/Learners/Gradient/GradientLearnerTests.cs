@@ -8,7 +8,8 @@ public class GradientLearnerTests
 {
     private static readonly TdOptions Options = new() { Discount = Logs.Discount, LearningRate = LearningRate.Constant(0.05) };
 
-    private static readonly Model<double[]> Bump = Model.FromFunction<double[]>([0.3, -0.2, 0.5, 1], (w, s) => BumpValue(Logs.Phi([.. w]), s));
+    private static readonly Model<double[]> Bump =
+        Model.FromFunction<double[]>([0.3, -0.2, 0.5, 1], (w, s) => BumpValue(Logs.Phi([.. w]), s));
 
     [Theory]
     [InlineData(0)]
@@ -19,7 +20,8 @@ public class GradientLearnerTests
         var log = Logs.WithActions(200);
         var states = Logs.OfStates(200);
         Close.To(Textbook.LinearTd(states, lambda, _ => 0.05), Learner.Td(Logs.Raw, Options, lambda).Fold(states).Parameters, 1e-12);
-        Close.To(Textbook.LinearTd(Logs.OfPairs(log), lambda, _ => 0.05), Learner.Sarsa(Logs.PerAction, Options, lambda).Fold(log).Parameters, 1e-12);
+        var sarsa = Learner.Sarsa(Logs.PerAction, Options, lambda).Fold(log);
+        Close.To(Textbook.LinearTd(Logs.OfPairs(log), lambda, _ => 0.05), sarsa.Parameters, 1e-12);
     }
 
     [Fact]
@@ -38,7 +40,7 @@ public class GradientLearnerTests
         var tiles = Features.Tiles([new(-0.3, 0.7), new(-0.3, 0.7), new(-0.3, 0.7)], 3, 3).WithConstant();
         var log = Logs.OfStates(100);
         Transition<double[]>[] dense =
-            [.. log.Select(step => step with { State = tiles.Of(step.State), NextState = step.Ending == Ending.Terminated ? [] : tiles.Of(step.NextState) })];
+            [.. log.Select(step => step.Map(tiles.Of))];
         Close.To(Textbook.LinearTd(dense, lambda, _ => 0.05), Learner.Td(tiles, Options, lambda).Fold(log).Parameters, 1e-12);
 
         var leastSquares = Learner.Lstd(tiles, new() { Discount = Logs.Discount }, lambda);
@@ -69,8 +71,11 @@ public class GradientLearnerTests
         var theta = Logs.Phi([.. Bump.InitialParameters]);
         foreach (var step in log)
         {
-            var (next, nextSlope) = step.Ending == Ending.Terminated ? (0, 0 * theta) : (BumpValue(theta, step.NextState), BumpSlope(theta, step.NextState));
-            theta += 0.05 * (step.Reward + (0.9 * next) - BumpValue(theta, step.State)) * (BumpSlope(theta, step.State) - (0.9 * nextSlope));
+            var ends = step.Ending == Ending.Terminated;
+            var next = ends ? 0 : BumpValue(theta, step.NextState);
+            var nextSlope = ends ? 0 * theta : BumpSlope(theta, step.NextState);
+            var error = step.Reward + (0.9 * next) - BumpValue(theta, step.State);
+            theta += 0.05 * error * (BumpSlope(theta, step.State) - (0.9 * nextSlope));
         }
 
         Close.To(theta, Learner.ResidualGradient(Bump, Options).Fold(log).Parameters, 1e-8);
@@ -93,10 +98,16 @@ public class GradientLearnerTests
         static double Unit(Vector<double> w, double[] s, int j) => Math.Tanh(w[4 * j] + (w.SubVector((4 * j) + 1, 3) * Logs.Phi(s)));
         static double Value(Vector<double> w, double[] s) => w[28] + Enumerable.Range(0, 7).Sum(j => w[29 + j] * Unit(w, s, j));
         static Vector<double> Slope(Vector<double> w, double[] s) => Vector<double>.Build.Dense(36, i =>
-            i < 28 ? w[29 + (i / 4)] * (1 - Math.Pow(Unit(w, s, i / 4), 2)) * (i % 4 == 0 ? 1 : s[(i % 4) - 1]) : i == 28 ? 1 : Unit(w, s, i - 29));
+            i switch
+            {
+                < 28 => w[29 + (i / 4)] * (1 - Math.Pow(Unit(w, s, i / 4), 2)) * (i % 4 == 0 ? 1 : s[(i % 4) - 1]),
+                28 => 1,
+                _ => Unit(w, s, i - 29),
+            });
 
         var (network, log) = (Model.Perceptron(3, [7], seed: 4), Logs.OfStates(60));
-        Close.To(Textbook.Td(log, Logs.Phi([.. network.InitialParameters]), 0, _ => 0.05, Value, Slope), Learner.Td(network, Options).Fold(log).Parameters, 1e-8);
+        var expected = Textbook.Td(log, Logs.Phi([.. network.InitialParameters]), 0, _ => 0.05, Value, Slope);
+        Close.To(expected, Learner.Td(network, Options).Fold(log).Parameters, 1e-8);
     }
 
     [Fact]

@@ -15,7 +15,7 @@ public class LeastSquaresLearnerTests
     public void Recursive_Lstd_solves_the_batch_equations(double lambda)
     {
         var options = new LstdOptions { Discount = Logs.Discount, PriorVariance = 4, NoiseVariance = 0.5 };
-        Transition<double[]>[] weighted = [.. Logs.OfStates(200).Select((step, i) => step with { NoiseVariance = i % 3 == 0 ? null : 1 + (i % 5) })];
+        var weighted = Logs.OfStates(200).Select((step, i) => step with { NoiseVariance = i % 3 == 0 ? null : 1 + (i % 5) }).ToArray();
         Close.To(Textbook.Lstd(weighted, lambda, 4, 0.5), Learner.Lstd(Logs.Raw, options, lambda).Fold(weighted).Parameters);
 
         var log = Logs.WithActions(200);
@@ -46,7 +46,8 @@ public class LeastSquaresLearnerTests
     [Fact]
     public void On_terminated_episodes_McGptd_is_Lstd_at_lambda_one()
     {
-        Transition<double[]>[] log = [.. Logs.OfStates(200).Select((step, i) => step.EndsEpisode || i == 199 ? step with { Ending = Ending.Terminated } : step)];
+        var walk = Logs.OfStates(200);
+        var log = walk.Select((step, i) => step.EndsEpisode || i == 199 ? step with { Ending = Ending.Terminated } : step).ToArray();
         var leastSquares = Learner.Lstd(Logs.Raw, new() { Discount = Logs.Discount, PriorVariance = 4, NoiseVariance = 0.5 }, 1);
         Close.To(Learner.McGptd(Logs.Raw, Options).Fold(log).Belief.Mean, leastSquares.Fold(log).Parameters);
     }
@@ -60,19 +61,22 @@ public class LeastSquaresLearnerTests
         var options = Options with { ProcessNoise = ProcessNoise.Additive(additive).WithEta(eta) };
         Matrix<double> Drifted(Matrix<double> p) => ((1 + eta) * p) + (additive * Matrix<double>.Build.DenseIdentity(p.RowCount));
 
-        Transition<double[], int>[] log = [.. Logs.WithActions(200).Select((step, i) => step with { NoiseVariance = i % 2 == 0 ? null : 3 })];
+        var log = Logs.WithActions(200).Select((step, i) => step with { NoiseVariance = i % 2 == 0 ? null : 3 }).ToArray();
         var (v, vCovariance) = Prior(3);
         var (q, qCovariance) = Prior(6);
         foreach (var step in log)
         {
             var noise = step.NoiseVariance ?? 0.5;
-            (v, vCovariance) = Textbook.Observe(v, Drifted(vCovariance), Logs.Phi(step.State), step.Reward + (step.WithoutActions().DiscountedNext() * v), noise);
-            (q, qCovariance) = Textbook.Observe(q, Drifted(qCovariance), Logs.Phi(Logs.Block(step.State, step.Action)), step.Reward + step.DiscountedBest(q, 0, 1), noise);
+            var target = step.Reward + (step.WithoutActions().DiscountedNext() * v);
+            (v, vCovariance) = Textbook.Observe(v, Drifted(vCovariance), Logs.Phi(step.State), target, noise);
+            var pair = Logs.Phi(Logs.Block(step.State, step.Action));
+            (q, qCovariance) = Textbook.Observe(q, Drifted(qCovariance), pair, step.Reward + step.DiscountedBest(q, 0, 1), noise);
         }
 
         Close.To(v, vCovariance, Learner.FixedPointV(Logs.Raw, options).Fold(log.Select(step => step.WithoutActions())).Belief);
         Close.To(q, qCovariance, Learner.FixedPointQ(Logs.PerAction, options).Fold(log).Belief);
     }
 
-    private static (Vector<double>, Matrix<double>) Prior(int size) => (Vector<double>.Build.Dense(size), Matrix<double>.Build.DenseIdentity(size) * 4);
+    private static (Vector<double>, Matrix<double>) Prior(int size) =>
+        (Vector<double>.Build.Dense(size), Matrix<double>.Build.DenseIdentity(size) * 4);
 }

@@ -22,11 +22,13 @@ public class LspiTests
         // Value iteration on the weighted averages of the same transitions.
         var groups = log.GroupBy(t => (t.State, t.Action)).ToArray();
         var exact = groups.ToDictionary(group => group.Key, _ => 0.0);
-        double Target(Transition<int, int> t) => t.Reward + (t.Ending.Discount(0.9) * Legal(t.NextState).Max(action => exact[(t.NextState, action)]));
+        double Best(int next) => Legal(next).Max(action => exact[(next, action)]);
+        double Target(Transition<int, int> t) => t.Reward + (t.Ending.Discount(0.9) * Best(t.NextState));
         for (var sweep = 0; sweep < 200; sweep++)
         {
             exact = groups.ToDictionary(
-                group => group.Key, group => group.Sum(t => Target(t) / (t.NoiseVariance ?? 1)) / group.Sum(t => 1 / (t.NoiseVariance ?? 1)));
+                group => group.Key,
+                group => group.Sum(t => Target(t) / (t.NoiseVariance ?? 1)) / group.Sum(t => 1 / (t.NoiseVariance ?? 1)));
         }
 
         var state = learner.Fold(log);
@@ -46,7 +48,8 @@ public class LspiTests
 
         Assert.True(state.Converged);
         Close.To(
-            Learner.LstdSarsa(features, options).Fold(log.Select(t => t.WithNextAction(learner.BestAction(state, t.NextState)))).Parameters, state.Parameters);
+            Learner.LstdSarsa(features, options).Fold(log.Select(t => t.WithNextAction(learner.BestAction(state, t.NextState)))).Parameters,
+            state.Parameters);
     }
 
     [Fact]
@@ -76,14 +79,16 @@ public class LspiTests
     public void A_bad_transition_is_refused_when_it_arrives()
     {
         var (learner, log) = (Learner.Lspi(Table, Options), SlipperyWalk(5));
-        Transition<int, int>[] bad = [new(1, 1, double.NaN, 2), new(1, 3, 0, 2), new(1, 1, 0, States), new(1, 1, 0, 2) { NoiseVariance = 0 }];
+        Transition<int, int> noiseless = new(1, 1, 0, 2) { NoiseVariance = 0 };
+        Transition<int, int>[] bad = [new(1, 1, double.NaN, 2), new(1, 3, 0, 2), new(1, 1, 0, States), noiseless];
 
         Assert.All(bad, transition =>
         {
             var failure = Assert.Throws<FoldException<LspiState>>(() => learner.Fold([.. log, transition]));
             Assert.Equal((5, learner.Fold(log)), (failure.Index, failure.LastState));
         });
-        Assert.Contains("discount", Assert.Throws<KtdException>(() => Learner.Lspi(Table, Options with { Discount = 0.5 }).Step(learner.Initial, log[0])).Message);
+        var other = Learner.Lspi(Table, Options with { Discount = 0.5 });
+        Assert.Contains("discount", Assert.Throws<KtdException>(() => other.Step(learner.Initial, log[0])).Message);
     }
 
     /// <summary>A move goes the wrong way one time in five. Stepping off the left end pays 1, and off the right end 2.</summary>

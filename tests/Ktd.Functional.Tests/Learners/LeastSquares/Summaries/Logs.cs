@@ -30,7 +30,12 @@ internal static class Logs
         var log = new Transition<int>[count];
         for (int i = 0, state = 0; i < count; i++)
         {
-            var ending = i == count - 1 || random.NextDouble() >= endRate ? Ending.Continuing : random.Next(2) == 0 ? Ending.Terminated : Ending.Truncated;
+            var ending = Ending.Continuing;
+            if (i < count - 1 && random.NextDouble() < endRate)
+            {
+                ending = random.Next(2) == 0 ? Ending.Terminated : Ending.Truncated;
+            }
+
             log[i] = new(state, random.Next(4) == 0 ? 0 : random.NextDouble() + (state % 3), random.Next(States), ending)
             {
                 NoiseVariance = ownVariances && random.Next(3) > 0 ? 0.1 + (3 * random.NextDouble()) : null,
@@ -44,12 +49,13 @@ internal static class Logs
     public static Transition<int>[] Truncated(Transition<int>[] log) => [.. log[..^1], log[^1] with { Ending = Ending.Truncated }];
 
     public static Transition<int, int>[] WithActions(Transition<int>[] log, int actions) =>
-        [.. log.Select((t, i) => new Transition<int, int>(t.State, i % actions, t.Reward, t.NextState, t.Ending).WithNextAction((i + 1) % actions))];
+        [.. log.Select((t, i) => t.WithAction(i % actions).WithNextAction((i + 1) % actions) with { NoiseVariance = null })];
 
     public static KalmanLearner<int> Learner(string features, double? lambda, KtdOptions? options = null)
     {
         options ??= new() { Discount = 0.9, NoiseVariance = 0.7, PriorVariance = 3 };
-        return lambda is { } decay ? Functional.Learner.XktdV(Features(features), options, decay) : Functional.Learner.KtdV(Features(features), options);
+        var model = Features(features);
+        return lambda is { } decay ? Functional.Learner.XktdV(model, options, decay) : Functional.Learner.KtdV(model, options);
     }
 
     public static TheoryData<string, double?> Kinds()
@@ -66,7 +72,8 @@ internal static class Logs
     private static Features<int> Dense(int count)
     {
         var random = new Random(count);
-        var table = Enumerable.Range(0, States).Select(_ => Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.4).ToArray()).ToArray();
+        double[] Draw() => [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.4)];
+        var table = Enumerable.Range(0, States).Select(_ => Draw()).ToArray();
         return Functional.Features.FromFunction(count, (int state) => table[state]);
     }
 }

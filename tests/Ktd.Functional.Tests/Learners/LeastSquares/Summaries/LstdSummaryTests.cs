@@ -10,7 +10,8 @@ public class LstdSummaryTests
 
     public static TheoryData<string, double> Kinds => new()
     {
-        { "small", 1 }, { "dense", 0 }, { "dense", 0.6 }, { "tabular", 0.6 }, { "tabular", 1 }, { "sparse", 0 }, { "sparse", 0.6 }, { "sparse", 1 },
+        { "small", 1 }, { "dense", 0 }, { "dense", 0.6 },
+        { "tabular", 0.6 }, { "tabular", 1 }, { "sparse", 0 }, { "sparse", 0.6 }, { "sparse", 1 },
     };
 
     [Theory]
@@ -22,7 +23,8 @@ public class LstdSummaryTests
         Vector<double> b = Vector<double>.Build.Dense(features.ParameterCount), trace = b;
         foreach (var t in log)
         {
-            Vector<double> here = Vector<double>.Build.Dense(features.Of(t.State)), next = Vector<double>.Build.Dense(features.Of(t.NextState));
+            var here = Vector<double>.Build.Dense(features.Of(t.State));
+            var next = Vector<double>.Build.Dense(features.Of(t.NextState));
             trace += here / (t.NoiseVariance ?? 0.7);
             (a, b) = (a + trace.OuterProduct(here - (t.Ending.Discount(0.9) * next)), b + (t.Reward * trace));
             trace *= t.EndsEpisode ? 0 : 0.9 * lambda;
@@ -85,6 +87,7 @@ public class LstdSummaryTests
         // A = 1/v + φ·(φ − γφ′) = 1 + 1·(1 − 2).
         var summariser = Learner.Lstd(Features.Raw(1), new() { Discount = 1, PriorVariance = 1 }).Summariser();
 
-        Assert.Contains("ill-conditioned", Assert.Throws<KtdException>(() => summariser.ToState(summariser.Fold([new([1], 1, [2])]))).Message);
+        var singular = summariser.Fold([new([1], 1, [2])]);
+        Assert.Contains("ill-conditioned", Assert.Throws<KtdException>(() => summariser.ToState(singular)).Message);
     }
 }

@@ -16,11 +16,13 @@ public class SummaryAccuracyTests
         var prior = CorrelatedPrior(features.ParameterCount);
         var summariser = Logs.Learner(kind, lambda, new() { Discount = 0.9, NoiseVariance = 0.7, Prior = prior }).Summariser();
 
-        var rows = Matrix<double>.Build.DenseOfRowVectors(log.Select(t => Of(features, t.State) - (t.Ending.Discount(0.9) * Of(features, t.NextState))));
+        var differences = log.Select(t => Of(features, t.State) - (t.Ending.Discount(0.9) * Of(features, t.NextState)));
+        var rows = Matrix<double>.Build.DenseOfRowVectors(differences);
         var weighted = NoiseCovariance(log, 0.9 * lambda, 0.7).Cholesky().Solve(rows).Transpose();
         var priorPrecision = prior.CovarianceMatrix().Inverse();
         var covariance = (priorPrecision + (weighted * rows)).Inverse();
-        var mean = covariance * ((priorPrecision * prior.MeanVector()) + (weighted * Vector<double>.Build.DenseOfEnumerable(log.Select(t => t.Reward))));
+        var rewards = Vector<double>.Build.DenseOfEnumerable(log.Select(t => t.Reward));
+        var mean = covariance * ((priorPrecision * prior.MeanVector()) + (weighted * rewards));
 
         Close.To(mean, covariance, summariser.ToState(summariser.Fold(log)).Belief);
     }
@@ -29,7 +31,8 @@ public class SummaryAccuracyTests
     [MemberData(nameof(Kinds))]
     public void The_filter_goes_on_from_a_summary_in_mid_episode(string kind, double? lambda)
     {
-        foreach (var (discount, endRate, ownVariances) in new[] { (0.9, 0.1, true), (1, 0.05, false), (0.99, 0, true), (0, 0.1, true), (0.9, 1, false) })
+        (double, double, bool)[] cases = [(0.9, 0.1, true), (1, 0.05, false), (0.99, 0, true), (0, 0.1, true), (0.9, 1, false)];
+        foreach (var (discount, endRate, ownVariances) in cases)
         {
             var learner = Logs.Learner(kind, lambda, new() { Discount = discount, NoiseVariance = 0.7 });
             var (summariser, log) = (learner.Summariser(), Logs.Walk(2_503, endRate, ownVariances));
@@ -51,7 +54,8 @@ public class SummaryAccuracyTests
         Transition<int>[][] shards = [Logs.Walk(90, seed: 1), Logs.Walk(2_100, ownVariances: true, seed: 2), Logs.Walk(1, seed: 3)];
         var whole = learner.Fold(shards.SelectMany(Logs.Truncated));
         var (a, b, c) = (summariser.Fold(shards[0]), summariser.Fold(shards[1]), summariser.Fold(shards[2]));
-        var fromFilters = shards.Select(shard => summariser.FromState(learner.Fold(shard))).Aggregate(Summary.Empty, (sum, shard) => sum.Merge(shard));
+        var recovered = shards.Select(shard => summariser.FromState(learner.Fold(shard)));
+        var fromFilters = recovered.Aggregate(Summary.Empty, (sum, shard) => sum.Merge(shard));
 
         Assert.Equal(a.Merge(b), b.Merge(a));
         Assert.Equal(a, a.Merge(Summary.Empty));
@@ -113,14 +117,16 @@ public class SummaryAccuracyTests
         var (state, estimate) = summariser.Solve(summariser.Fold(log));
         var covariance = learner.Fold(log).Belief.CovarianceMatrix();
 
-        Assert.InRange((state!.Belief.CovarianceMatrix() - covariance).FrobeniusNorm() / covariance.FrobeniusNorm(), estimate / 1_000, estimate);
+        var error = (state!.Belief.CovarianceMatrix() - covariance).FrobeniusNorm() / covariance.FrobeniusNorm();
+        Assert.InRange(error, estimate / 1_000, estimate);
     }
 
     private static Vector<double> Of(Features<int> features, int state) => Vector<double>.Build.Dense(features.Of(state));
 
     private static Belief CorrelatedPrior(int size) =>
         Belief.Full(
-            [.. Enumerable.Range(0, size).Select(i => Math.Sin(i + 1))], Matrix<double>.Build.Dense(size, size, (i, j) => 4 * Math.Pow(0.5, Math.Abs(i - j))).ToArray());
+            [.. Enumerable.Range(0, size).Select(i => Math.Sin(i + 1))],
+            Matrix<double>.Build.Dense(size, size, (i, j) => 4 * Math.Pow(0.5, Math.Abs(i - j))).ToArray());
 
     /// <summary>The covariance of nᵢ = uᵢ₋₁ − decay·uᵢ (eq. 105), or of white noise if there is no decay.</summary>
     private static Matrix<double> NoiseCovariance(Transition<int>[] log, double? decay, double variance)

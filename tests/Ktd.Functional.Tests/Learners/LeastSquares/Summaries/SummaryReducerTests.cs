@@ -12,7 +12,8 @@ public class SummaryReducerTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void A_fold_resumes_from_a_snapshot_bit_for_bit(string kind, double? lambda) => AssertResumes(Logs.Learner(kind, lambda).Summariser());
+    public void A_fold_resumes_from_a_snapshot_bit_for_bit(string kind, double? lambda) =>
+        AssertResumes(Logs.Learner(kind, lambda).Summariser());
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -58,14 +59,22 @@ public class SummaryReducerTests
     {
         var log = Logs.Walk(4_200, endRate: 0.02);
         Assert.All([37, 2_048, 2_100], cut =>
-            Assert.Equal(summariser.Fold(log), summariser.Resume(Snapshot.Load<Summary>(Snapshot.Save(summariser.Fold(log[..cut])))).Fold(log[cut..])));
+        {
+            var reloaded = Snapshot.Load<Summary>(Snapshot.Save(summariser.Fold(log[..cut])));
+            Assert.Equal(summariser.Fold(log), summariser.Resume(reloaded).Fold(log[cut..]));
+        });
     }
 
     internal static void AssertThreadsAgree<TState>(Summariser<TState, Transition<int>> summariser)
         where TState : class
     {
         Transition<int>[][] logs =
-            [Logs.Walk(9_000, ownVariances: true, jumpRate: 0.02), Logs.Walk(8_192, endRate: 0), Logs.Walk(7_000, endRate: 0.0005), Logs.Walk(10)];
+            [
+                Logs.Walk(9_000, ownVariances: true, jumpRate: 0.02),
+                Logs.Walk(8_192, endRate: 0),
+                Logs.Walk(7_000, endRate: 0.0005),
+                Logs.Walk(10),
+            ];
         foreach (var log in logs)
         {
             var plain = Snapshot.Save(summariser.Fold(log));

@@ -25,8 +25,10 @@ public class SummaryRefusalTests
         var summariser = learner.Summariser();
         foreach (var (index, endRate) in new[] { (0, 0.1), (2_048, 0.1), (4_095, 0), (5_000, 0.1) })
         {
-            var good = Logs.Walk(9_000, endRate).Select(t => new Transition<double[]>([1, t.State], t.Reward, [1, t.NextState], t.Ending)).ToArray();
-            Transition<double[]>[] log = [.. good[..index], bad, .. good[index..7_000], bad with { Reward = double.NegativeInfinity }, .. good[7_000..]];
+            var walk = Logs.Walk(9_000, endRate);
+            var good = Array.ConvertAll(walk, t => new Transition<double[]>([1, t.State], t.Reward, [1, t.NextState], t.Ending));
+            var later = bad with { Reward = double.NegativeInfinity };
+            Transition<double[]>[] log = [.. good[..index], bad, .. good[index..7_000], later, .. good[7_000..]];
             var expected = Assert.Throws<FoldException<KalmanState>>(() => learner.Fold(log));
 
             Assert.All([1, 4], threads =>
@@ -69,14 +71,18 @@ public class SummaryRefusalTests
     {
         var stream = Enumerable.InfiniteSequence(0L, 1L).Select(i => new Transition<int>(1, i == 10_000 ? 1e120 : 1, 2));
 
-        Assert.Contains("Transition 10000: The reward is 1E+120", Refusal(() => Logs.Learner("small", null).Summariser().FoldParallel(stream, 3)));
+        var summariser = Logs.Learner("small", null).Summariser();
+        Assert.Contains("Transition 10000: The reward is 1E+120", Refusal(() => summariser.FoldParallel(stream, 3)));
     }
 
     [Fact]
     public void Learners_that_depend_on_the_order_have_no_summariser()
     {
         Assert.All([ProcessNoise.Proportional(0.1), ProcessNoise.Additive(0.1)], noise =>
-            Assert.Contains("process noise", Refusal(() => Learner.KtdV(Features.Raw(2), Options with { ProcessNoise = noise }).Summariser())));
+            {
+                var drifting = Learner.KtdV(Features.Raw(2), Options with { ProcessNoise = noise });
+                Assert.Contains("process noise", Refusal(() => drifting.Summariser()));
+            });
         Assert.Contains("fixed-point", Refusal(() => Learner.FixedPointV(Features.Raw(2), Options).Summariser()));
         Assert.Contains("fixed-point", Refusal(() => Learner.FixedPointQ(Features.Raw(2).PerAction([0, 1]), Options).Summariser()));
         Assert.Contains("nonlinear", Refusal(() => Learner.KtdV(Model.Perceptron(2, [2], seed: 1), Options).Summariser()));
@@ -111,7 +117,8 @@ public class SummaryRefusalTests
     public void Nearly_collinear_features_under_a_vague_prior_are_left_to_the_filter()
     {
         KalmanLearner<int> LearnerFor(double offset) =>
-            Learner.KtdV(Features.FromFunction(2, (int state) => new[] { 1, offset + (state / 200.0) }), Options with { PriorVariance = 1e12 });
+            Learner.KtdV(
+                Features.FromFunction(2, (int state) => [1, offset + (state / 200.0)]), Options with { PriorVariance = 1e12 });
         var log = Logs.Walk(1_000);
         var (centred, shifted) = (LearnerFor(0).Summariser(), LearnerFor(1e6).Summariser());
 

@@ -16,7 +16,8 @@ public class SummarySnapshotTests
 
     /// <summary>Long enough for totals, with truncations since, and stopping in mid-episode: so every part is there.</summary>
     private static IEnumerable<Transition<int>> Cycle(int count) =>
-        Enumerable.Range(0, count).Select(i => new Transition<int>(i % 8, i % 3, (i + 1) % 8, i % 5 == 4 ? Ending.Truncated : Ending.Continuing));
+        from i in Enumerable.Range(0, count)
+        select new Transition<int>(i % 8, i % 3, (i + 1) % 8, i % 5 == 4 ? Ending.Truncated : Ending.Continuing);
 
     [Fact]
     public void An_xktd_summary_loads_in_mid_episode()
@@ -24,7 +25,8 @@ public class SummarySnapshotTests
         var summary = Load<Summary>("xktd-summary");
 
         Assert.Equal(2_102, summary.Steps);
-        Close.To(Xktd.Fold(Cycle(2_104)).Belief, Xktd.Summariser().ToState(Xktd.Summariser().Resume(summary).Fold(Cycle(2_104).Skip(2_102))).Belief);
+        var resumed = Xktd.Summariser().Resume(summary).Fold(Cycle(2_104).Skip(2_102));
+        Close.To(Xktd.Fold(Cycle(2_104)).Belief, Xktd.Summariser().ToState(resumed).Belief);
     }
 
     [Fact]
@@ -51,7 +53,8 @@ public class SummarySnapshotTests
     [Fact]
     public void Damage_under_a_valid_checksum_is_refused_or_harmless()
     {
-        Damage<Summary>("xktd-summary", 10, summary => Xktd.Summariser().ToState(Xktd.Summariser().Step(summary, new(6, 1, 7)).Merge(summary)));
+        var summariser = Xktd.Summariser();
+        Damage<Summary>("xktd-summary", 10, summary => summariser.ToState(summariser.Step(summary, new(6, 1, 7)).Merge(summary)));
         Damage<Summary>("lstd-summary", 10, summary => Lstd.Summariser().ToState(Lstd.Summariser().Step(summary, new(1, 1, 0))));
         Damage<LspiState>("lspi", 11, state => Lspi.Value(state, 0, 0));
     }
@@ -67,7 +70,8 @@ public class SummarySnapshotTests
             Assert.Equal(ErrorKind.InvalidSnapshot, Assert.Throws<KtdException>(() => Snapshot.Load<TState>(Seal(payload[..i]))).Kind);
             foreach (var flip in new byte[] { 1, 0x7F, 0x80 })
             {
-                var failure = Record.Exception(() => use(Snapshot.Load<TState>(Seal([.. payload[..i], (byte)(payload[i] ^ flip), .. payload[(i + 1)..]]))));
+                byte[] damaged = [.. payload[..i], (byte)(payload[i] ^ flip), .. payload[(i + 1)..]];
+                var failure = Record.Exception(() => use(Snapshot.Load<TState>(Seal(damaged))));
                 Assert.True(failure is null or KtdException, $"Byte {i}: {failure}");
             }
         }
@@ -81,5 +85,6 @@ public class SummarySnapshotTests
         return state;
     }
 
-    private static byte[] Fixture(string name) => File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "summaries", $"{name}.v1.snapshot"));
+    private static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "summaries", $"{name}.v1.snapshot"));
 }
