@@ -16,6 +16,10 @@ internal static class Chain
     public static Chain<(TObservation, TAction), Transition<TObservation, TAction>> OfActionsTaken<TObservation, TAction>() =>
         (_, in transition) => transition.OverPairs();
 
+    /// <summary>The next state with no action yet, for a learner that chooses one itself.</summary>
+    public static Chain<(TObservation, TAction), Transition<TObservation, TAction>> OfAnyActions<TObservation, TAction>() =>
+        (_, in transition) => transition.OverPairs(default!, transition.NextStates?.Pairs);
+
     /// <summary>The next state with its best legal action (eq. 12).</summary>
     public static Chain<(TObservation, TAction), Transition<TObservation, TAction>> OfBestActions<TObservation, TAction>(
         ActionModel<TObservation, TAction> model, double discount) =>

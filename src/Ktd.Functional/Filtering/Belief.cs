@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
@@ -8,18 +7,15 @@ namespace Ktd.Functional;
 /// What is known about the parameters θ: a mean and a positive definite covariance. Immutable, and compared by value.
 /// In the middle of an episode with coloured noise it also remembers the residual ω (eq. 106).
 /// </summary>
-public sealed class Belief : IEquatable<Belief>
+public sealed class Belief : IEquatable<Belief>, IRemembersEpisode<Belief>
 {
     /// <summary>How far η·P may raise a variance above its prior. Unchecked, it overflows where the data never goes.</summary>
     internal const double CeilingOverPrior = 1e6;
 
-    internal Belief(double[] means, Triangle matrix, double[]? scales, double[] ceilings, Residual residual = default)
+    internal Belief(double[] means, CovarianceForm form)
     {
         Means = means;
-        Matrix = matrix;
-        Scales = scales;
-        Ceilings = ceilings;
-        Residual = residual;
+        Form = form;
     }
 
     /// <summary>The number of parameters.</summary>
@@ -28,19 +24,10 @@ public sealed class Belief : IEquatable<Belief>
     /// <summary>The estimate θ̂.</summary>
     public ImmutableArray<double> Mean => ImmutableCollectionsMarshal.AsImmutableArray(Means);
 
-    // A workspace overwrites these only in a belief that it made and has not yet handed out.
+    // A fold overwrites these only in a belief that it made and has not yet handed out.
     internal double[] Means { get; }
 
-    /// <summary>The unit triangle L of P = L·D·Lᵀ, or P itself where there are no <see cref="Scales"/>.</summary>
-    internal Triangle Matrix { get; }
-
-    /// <summary>The diagonal of D, padded. Null for the covariance form, in which additive noise costs only O(p²).</summary>
-    internal double[]? Scales { get; }
-
-    /// <summary>The variances past which η·P stops, padded.</summary>
-    internal double[] Ceilings { get; }
-
-    internal Residual Residual { get; set; }
+    internal CovarianceForm Form { get; }
 
     /// <summary>A belief with covariance <paramref name="variance"/>·I.</summary>
     public static Belief Isotropic(IReadOnlyList<double> mean, double variance) =>
@@ -52,7 +39,7 @@ public sealed class Belief : IEquatable<Belief>
         var means = CheckedMean(mean);
         Require.Length(variances.Count, means.Length, "list of prior variances");
         var scales = CheckedVariances(means.Length, i => variances[i]);
-        return new(means, Triangle.Identity(means.Length), scales, CeilingsOver(scales));
+        return new(means, new FactoredCovariance(Triangle.Identity(means.Length), scales, CeilingsOver(scales)));
     }
 
     /// <summary>A belief with any symmetric positive definite covariance.</summary>
@@ -63,47 +50,35 @@ public sealed class Belief : IEquatable<Belief>
         var symmetric = Factorisation.FromSymmetric(covariance, "prior covariance");
         var ceilings = CeilingsOver(CheckedVariances(means.Length, i => covariance[i, i]));
         var (unit, scales, definite) = Factorisation.Factorise(symmetric);
-        return definite ? new(means, unit, scales, ceilings) : throw Fail.Setting($"The prior covariance is not positive definite.");
+        return definite
+            ? new(means, new FactoredCovariance(unit, scales, ceilings))
+            : throw Fail.Setting($"The prior covariance is not positive definite.");
     }
 
     /// <summary>The covariance P, as a new array. Costs O(p³).</summary>
     public double[,] Covariance()
     {
-        var symmetric = this.AsCovariance().Matrix;
-        return Tabulate((row, column) => symmetric[Math.Max(row, column), Math.Min(row, column)]);
+        var dense = Form.ToDense(new(Dimension));
+        return Tabulate((row, column) => dense[Math.Max(row, column), Math.Min(row, column)]);
     }
 
     /// <summary>The lower Cholesky factor L of the covariance (P = L·Lᵀ), as a new array.</summary>
     public double[,] Factor()
     {
-        var factored = this.AsFactor();
-        return Tabulate((row, column) => row < column ? 0 : factored.Matrix[row, column] * Math.Sqrt(factored.Scales![column]));
+        var factor = Factored();
+        return Tabulate((row, column) => row < column ? 0 : factor.Unit[row, column] * Math.Sqrt(factor.Scales[column]));
     }
 
     /// <summary>Draws parameters from the Gaussian with this mean and covariance.</summary>
     public (ImmutableArray<double> Parameters, RandomSource Next) Sample(RandomSource random)
     {
-        var factored = this.AsFactor();
         double[] parameters = [.. Means];
-        var column = new double[Dimension];
-        for (var j = 0; j < Dimension; j++)
-        {
-            (var draw, random) = random.NextGaussian();
-            factored.Matrix.CopyColumn(j, column);
-            new FeatureVector(column).AddTo(parameters, draw * Math.Sqrt(factored.Scales![j]));
-        }
-
-        return (ImmutableCollectionsMarshal.AsImmutableArray(parameters), random);
+        var next = Form.AddDraw(parameters, random);
+        return (ImmutableCollectionsMarshal.AsImmutableArray(parameters), next);
     }
 
     /// <inheritdoc/>
-    public bool Equals(Belief? other) =>
-        other is not null
-        && Means.AsSpan().SequenceEqual(other.Means)
-        && Scales.AsSpan(0, Scales is null ? 0 : Dimension).SequenceEqual(other.Scales.AsSpan(0, other.Scales is null ? 0 : Dimension))
-        && Ceilings.AsSpan().SequenceEqual(other.Ceilings)
-        && Residual.IsSame(other.Residual, Dimension)
-        && Matrix.HasSameEntries(other.Matrix);
+    public bool Equals(Belief? other) => other is not null && Means.AsSpan().SequenceEqual(other.Means) && Form.IsSame(other.Form);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as Belief);
@@ -118,48 +93,64 @@ public sealed class Belief : IEquatable<Belief>
     public static bool operator !=(Belief? left, Belief? right) => !Equals(left, right);
 
     /// <inheritdoc/>
-    public override string ToString() =>
-        $"Belief {{ Mean = [{string.Join(", ", Means.Take(8).Select(m => FormattableString.Invariant($"{m:G6}")))}{(Dimension > 8 ? ", …" : "")}] }}";
-
-    /// <summary>The exact mean and deviation of φᵀθ.</summary>
-    internal Estimate Along(FeatureVector features)
+    public override string ToString()
     {
-        var rows = Matrix.Rows;
-        var scratch = rows <= 1024 ? stackalloc double[2 * rows] : new double[2 * rows];
-        Span<double> direction = scratch[..rows], product = scratch[rows..];
-        if (Scales is null)
-        {
-            features.AddTo(direction, 1);
-            Kernel.Best.MultiplySymmetric(Matrix, direction, product);
-        }
-        else
-        {
-            features.Project(Matrix, 1, direction, product);
-            TensorPrimitives.Multiply(product, Scales, direction);
-        }
-
-        return new(Require.Finite(features.Dot(Means), "model's output"), Math.Sqrt(Math.Max(TensorPrimitives.Dot<double>(direction, product), 0)));
+        var shown = string.Join(", ", Means.Take(8).Select(mean => FormattableString.Invariant($"{mean:G6}")));
+        return $"Belief {{ Mean = [{shown}{(Dimension > 8 ? ", …" : "")}] }}";
     }
 
-    /// <summary>This belief without its memory of the episode.</summary>
-    internal Belief Forgetful() => Residual.IsCarried ? new(Means, Matrix, Scales, Ceilings) : this;
+    Belief IRemembersEpisode<Belief>.WithoutEpisode() => WithoutEpisode();
 
-    /// <summary>Room for the belief that follows this one.</summary>
-    internal Belief Blank() => Blank(factored: Scales is not null);
+    /// <inheritdoc cref="IRemembersEpisode{TState}.WithoutEpisode"/>
+    internal Belief WithoutEpisode() => Form.Residual.IsCarried ? new(Means, Form.WithoutResidual()) : this;
 
-    internal Belief Blank(bool factored) => new(new double[Dimension], Matrix.Blank(), factored ? new double[Matrix.Rows] : null, Ceilings);
+    /// <summary>The covariance as a factor, in O(p³) if it is not one already.</summary>
+    internal FactoredCovariance Factored() => Form.ToFactored(new(Dimension));
 
-    /// <summary>Copies a mean and a residual into this blank's own buffers.</summary>
-    internal void Overwrite(double[] means, Residual residual)
+    /// <summary>The exact mean and deviation of φᵀθ.</summary>
+    internal Estimate Along(in FeatureVector features) =>
+        new(Require.Finite(features.Dot(Means), "model's output"), Math.Sqrt(Math.Max(Form.Variance(features), 0)));
+
+    /// <summary>This belief among more parameters. The new ones have mean 0 and are independent of all others.</summary>
+    /// <param name="places">Where each present parameter goes. They rise, so a triangle stays a triangle.</param>
+    /// <param name="size">How many parameters there will be.</param>
+    /// <param name="priorVariance">The new parameters' prior, which sets their ceiling.</param>
+    /// <param name="variance">Their variance now, which that ceiling caps.</param>
+    internal Belief Widened(int[] places, int size, double priorVariance, double variance)
     {
-        means.CopyTo(Means, 0);
-        var coupling = Residual.Coupling;
-        if (residual.IsCarried)
+        var ceiling = priorVariance * CeilingOverPrior;
+        var ceilings = new double[Triangle.Pad(size)];
+        Array.Fill(ceilings, ceiling, 0, size);
+        var wider = Form.Independent(size, Placed(Form.Ceilings, ceilings));
+        for (var i = 0; i < size; i++)
         {
-            residual.Coupling!.CopyTo(coupling ??= new double[Matrix.Rows], 0);
+            wider[i, i] = Math.Min(variance, ceiling);
         }
 
-        Residual = residual with { Coupling = coupling };
+        for (var column = 0; column < Dimension; column++)
+        {
+            for (var row = column; row < Form.ColumnEnd(column); row++)
+            {
+                wider[places[row], places[column]] = Form[row, column];
+            }
+        }
+
+        if (Form.Residual is { IsCarried: true, Coupling: { } coupling })
+        {
+            wider.Residual = Form.Residual with { Coupling = Placed(coupling, new double[ceilings.Length]) };
+        }
+
+        return new(Placed(Means, new double[size]), wider);
+
+        double[] Placed(double[] values, double[] among)
+        {
+            for (var i = 0; i < places.Length; i++)
+            {
+                among[places[i]] = values[i];
+            }
+
+            return among;
+        }
     }
 
     private static double[] CheckedMean(IReadOnlyList<double> mean)

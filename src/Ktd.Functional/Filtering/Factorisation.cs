@@ -7,10 +7,6 @@ internal static class Factorisation
 {
     public const double Rounding = 1e-15;
 
-    public static Belief AsFactor(this Belief belief) => belief.Scales is null ? new Conversion(belief).Factorise(belief) : belief;
-
-    public static Belief AsCovariance(this Belief belief) => belief.Scales is null ? belief : new Conversion(belief).Expand(belief);
-
     public static Triangle FromSymmetric(double[,] matrix, string name)
     {
         var size = Require.ParameterCount(matrix.GetLength(0), name);
@@ -23,12 +19,14 @@ internal static class Factorisation
                 var (entry, mirror) = (matrix[row, column], matrix[column, row]);
                 if (!(Math.Abs(entry) <= Require.MaxMagnitude && Math.Abs(mirror) <= Require.MaxMagnitude))
                 {
-                    throw Fail.NonFinite($"Entries ({row}, {column}) and ({column}, {row}) of the {name} are {entry} and {mirror}; they must be finite (up to 1e75).");
+                    var places = $"({row}, {column}) and ({column}, {row})";
+                    throw Fail.NonFinite($"Entries {places} of the {name} are {entry} and {mirror}; they must be finite (up to 1e75).");
                 }
 
                 if (Math.Abs(entry - mirror) > 1e-10 * Math.Sqrt(Math.Abs(matrix[row, row] * matrix[column, column])))
                 {
-                    throw Fail.Setting($"The {name} is not symmetric: entry ({row}, {column}) is {entry}, but ({column}, {row}) is {mirror}.");
+                    var (below, above) = ($"({row}, {column})", $"({column}, {row})");
+                    throw Fail.Setting($"The {name} is not symmetric: entry {below} is {entry}, but {above} is {mirror}.");
                 }
 
                 symmetric.SetSymmetric(row, column, entry);
@@ -48,7 +46,7 @@ internal static class Factorisation
     /// P = L·D·Lᵀ, using P up. A pivot lost in rounding is raised to the rounding level, and the result is then false:
     /// P counts as not definite.
     /// </summary>
-    public static bool Factorise(Triangle symmetric, Triangle unit, double[] scales, double[] column)
+    public static bool Factorise(Triangle symmetric, Triangle unit, double[] scales, Span<double> column)
     {
         unit.Reset(1);
         for (var j = 0; j < unit.Size; j++)

@@ -6,7 +6,8 @@ namespace Ktd.Functional;
 public static class MathNetExtensions
 {
     /// <summary>The belief with this mean and covariance.</summary>
-    public static Belief ToBelief(this Vector<double> mean, Matrix<double> covariance) => Belief.Full(mean.ToArray(), covariance.ToArray());
+    public static Belief ToBelief(this Vector<double> mean, Matrix<double> covariance) =>
+        Belief.Full(mean.ToArray(), covariance.ToArray());
 
     /// <summary>The belief's mean.</summary>
     public static Vector<double> MeanVector(this Belief belief) => Vector<double>.Build.DenseOfEnumerable(belief.Mean);

@@ -3,8 +3,13 @@ namespace Ktd.Functional;
 /// <summary>The noise on one observed reward: white for KTD, coloured for XKTD.</summary>
 public readonly record struct ObservationNoise
 {
-    private ObservationNoise(double variance, bool isColoured, double carry, bool continues) =>
-        (Variance, IsColoured, Carry, Continues) = (Require.Variance(variance, "noise variance", ErrorKind.InvalidInput), isColoured, carry, continues);
+    private ObservationNoise(double variance, bool isColoured, double carry, bool continues)
+    {
+        Variance = Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
+        IsColoured = isColoured;
+        Carry = carry;
+        Continues = continues;
+    }
 
     /// <summary>P_n for white noise, and the residual variance σ² for coloured noise.</summary>
     public double Variance { get; }
@@ -27,4 +32,7 @@ public readonly record struct ObservationNoise
     /// </summary>
     public static ObservationNoise Coloured(double variance, double decay, Ending ending) =>
         new(variance, true, ending.Discount(Require.Fraction(decay, "decay γλ")), ending == Ending.Continuing);
+
+    /// <summary>How the noise divides, given the variance of all that is unknown in the observation apart from the next residual.</summary>
+    internal NoiseShares Shares(double own) => new(own, Carry, Variance);
 }

@@ -24,6 +24,9 @@ public sealed record ProcessNoise
 
     private Triangle? Matrix { get; init; }
 
+    /// <summary>The matrix as L·D·Lᵀ, nudged just enough to be definite.</summary>
+    private (Triangle Unit, double[] Scales)? Factor { get; init; }
+
     /// <summary>
     /// η·P (§7.1): the learner remembers about the last 1/η transitions. A direction that the data does not excite
     /// stops growing at a million times its prior variance.
@@ -34,22 +37,31 @@ public sealed record ProcessNoise
     public static ProcessNoise Additive(double variance) => new() { Scalar = Require.NonNegative(variance, "process noise variance") };
 
     /// <summary>A diagonal Q. A zero keeps its parameter still.</summary>
-    public static ProcessNoise Additive(IReadOnlyList<double> variances) =>
-        new() { Variances = [.. variances.Select((variance, i) => Require.NonNegative(variance, $"process noise variance of parameter {i}"))] };
+    public static ProcessNoise Additive(IReadOnlyList<double> variances)
+    {
+        static double Checked(double variance, int i) => Require.NonNegative(variance, $"process noise variance of parameter {i}");
+        return new() { Variances = [.. variances.Select(Checked)] };
+    }
 
     /// <summary>Any symmetric positive semi-definite Q.</summary>
     public static ProcessNoise Additive(double[,] covariance)
     {
         var matrix = Factorisation.FromSymmetric(covariance, "process noise covariance");
-        var nudged = matrix.Copy();
-        for (var i = 0; i < matrix.Size; i++)
+        foreach (var nudge in (ReadOnlySpan<double>)[1e-13, 1e-10])
         {
-            nudged[i, i] += (1e-10 * Math.Abs(matrix[i, i])) + 1e-200;
+            var nudged = matrix.Copy();
+            for (var i = 0; i < matrix.Size; i++)
+            {
+                nudged[i, i] += (nudge * Math.Abs(matrix[i, i])) + 1e-200;
+            }
+
+            if (Factorisation.Factorise(nudged) is (var unit, var scales, Definite: true))
+            {
+                return new() { Matrix = matrix, Factor = (unit, scales) };
+            }
         }
 
-        return Factorisation.Factorise(nudged).Definite
-            ? new() { Matrix = matrix }
-            : throw Fail.Setting($"The process noise covariance is not positive semi-definite.");
+        throw Fail.Setting($"The process noise covariance is not positive semi-definite.");
     }
 
     /// <summary>The same additive part, with this proportional rate.</summary>
@@ -66,7 +78,19 @@ public sealed record ProcessNoise
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Eta, Scalar);
 
-    internal void CheckDimension(int dimension) => Require.Length(Variances?.Length ?? Matrix?.Size ?? dimension, dimension, "process noise");
+    internal void CheckDimension(int dimension) =>
+        Require.Length(Variances?.Length ?? Matrix?.Size ?? dimension, dimension, "process noise");
+
+    /// <summary>An entry of D in Q = L·D·Lᵀ. For a diagonal Q it is that parameter's variance.</summary>
+    internal double Pivot(int parameter) => Factor?.Scales[parameter] ?? Variances?[parameter] ?? Scalar;
+
+    /// <summary>Writes a column of L in Q = L·D·Lᵀ.</summary>
+    internal void CopyFactorColumn(int parameter, Span<double> column)
+    {
+        column.Clear();
+        column[parameter] = 1;
+        Factor?.Unit.CopyColumn(parameter, column);
+    }
 
     /// <summary>product += Q·x.</summary>
     internal void Multiply(ReadOnlySpan<double> x, Span<double> product)
@@ -97,7 +121,7 @@ public sealed record ProcessNoise
         {
             for (var i = 0; i < symmetric.Size; i++)
             {
-                symmetric[i, i] += Variances?[i] ?? Scalar;
+                symmetric[i, i] += Pivot(i);
             }
         }
     }

@@ -39,6 +39,7 @@ internal sealed class SigmaImages(int dimension)
         TensorPrimitives.Subtract(bend, 2 * Centre, bend);
         var shift = 0.5 * TensorPrimitives.Sum<double>(bend) / squaredSpread;
         var curvature = (0.25 * TensorPrimitives.SumOfSquares<double>(bend) / squaredSpread) + (weights.Excess * shift * shift);
+        Require.Finite(TensorPrimitives.SumOfSquares<double>(slope) + curvature, "variance of the model's output");
         return (Centre + shift, Math.Max(curvature, 0));
     }
 
@@ -47,6 +48,6 @@ internal sealed class SigmaImages(int dimension)
     {
         var slope = new double[dimension];
         var (mean, curvature) = Reduce(weights, slope);
-        return new(mean, Math.Sqrt(Require.Finite(TensorPrimitives.SumOfSquares<double>(slope) + curvature, "variance of the model's output")));
+        return new(mean, Math.Sqrt(TensorPrimitives.SumOfSquares<double>(slope) + curvature));
     }
 }

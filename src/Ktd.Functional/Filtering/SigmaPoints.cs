@@ -9,21 +9,12 @@ public delegate double ParameterFunction(ReadOnlySpan<double> parameters);
 /// <summary>The 2p + 1 parameter vectors that stand for a belief: θ̂, then each θ̂ + c·Lⱼ, then each θ̂ − c·Lⱼ (eq. 74–76).</summary>
 public sealed class SigmaPoints : IReadOnlyList<ImmutableArray<double>>
 {
-    private readonly SigmaSpread spread;
-
-    internal SigmaPoints(Belief belief, SigmaWeights weights)
-    {
-        Belief = belief.AsFactor();
-        Weights = weights;
-        spread = SigmaSpread.Of(Belief, weights);
-    }
+    internal SigmaPoints(SigmaAxes axes) => Axes = axes;
 
     /// <inheritdoc/>
-    public int Count => (2 * Belief.Dimension) + 1;
+    public int Count => (2 * Axes.Dimension) + 1;
 
-    internal Belief Belief { get; }
-
-    internal SigmaWeights Weights { get; }
+    internal SigmaAxes Axes { get; }
 
     /// <inheritdoc/>
     public ImmutableArray<double> this[int index]
@@ -34,30 +25,31 @@ public sealed class SigmaPoints : IReadOnlyList<ImmutableArray<double>>
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Count);
             if (index == 0)
             {
-                return Belief.Mean;
+                return [.. Axes.Mean];
             }
 
-            double[] plus = new double[Belief.Dimension], minus = new double[Belief.Dimension];
-            spread.WritePair((index - 1) % Belief.Dimension, plus, minus);
-            return [.. index <= Belief.Dimension ? plus : minus];
+            double[] plus = new double[Axes.Dimension], minus = new double[Axes.Dimension];
+            Axes.WritePair((index - 1) % Axes.Dimension, plus, minus);
+            return [.. index <= Axes.Dimension ? plus : minus];
         }
     }
 
     /// <summary>The mean and standard deviation of a function under the belief (eq. 145).</summary>
-    public Estimate Estimate(ParameterFunction function) => Map(function).Estimate(Weights);
+    public Estimate Estimate(ParameterFunction function) => Map(function).Estimate(Axes.Weights);
 
     /// <inheritdoc/>
-    public IEnumerator<ImmutableArray<double>> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+    public IEnumerator<ImmutableArray<double>> GetEnumerator() =>
+        Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     internal SigmaImages Map(ParameterFunction function)
     {
-        var images = new SigmaImages(Belief.Dimension) { Centre = function(Belief.Means) };
-        double[] plus = new double[Belief.Dimension], minus = new double[Belief.Dimension];
-        for (var j = 0; j < Belief.Dimension; j++)
+        var images = new SigmaImages(Axes.Dimension) { Centre = function(Axes.Mean) };
+        double[] plus = new double[Axes.Dimension], minus = new double[Axes.Dimension];
+        for (var j = 0; j < Axes.Dimension; j++)
         {
-            spread.WritePair(j, plus, minus);
+            Axes.WritePair(j, plus, minus);
             images.Plus[j] = function(plus);
             images.Minus[j] = function(minus);
         }

@@ -6,13 +6,20 @@ namespace Ktd.Functional;
 /// </summary>
 public sealed record UnscentedTransform
 {
+    private const string Needs = "it needs n + κ > 0, β + α²κ/n ≥ 0, and α·√(n + κ) from 1e-8 to 1e8";
+
     private readonly double? fixedSpread;
     private readonly double alpha;
     private readonly double beta;
     private readonly double kappa;
 
-    private UnscentedTransform(double? fixedSpread, double alpha, double beta, double kappa) =>
-        (this.fixedSpread, this.alpha, this.beta, this.kappa) = (fixedSpread, alpha, beta, kappa);
+    private UnscentedTransform(double? fixedSpread, double alpha, double beta, double kappa)
+    {
+        this.fixedSpread = fixedSpread;
+        this.alpha = alpha;
+        this.beta = beta;
+        this.kappa = kappa;
+    }
 
     /// <summary>A spread of 1.1 standard deviations in any dimension.</summary>
     public static UnscentedTransform Default { get; } = WithSpread(1.1);
@@ -23,7 +30,8 @@ public sealed record UnscentedTransform
     /// Holds c steady as the dimension grows: α = c/√n and κ = 0. β is 2 − c² + α², which makes the variance of a square
     /// along one axis exact, or 0 if that is negative.
     /// </summary>
-    public static UnscentedTransform WithSpread(double spread) => new(Require.Positive(spread, "spread of the unscented transform"), 0, 2, 0);
+    public static UnscentedTransform WithSpread(double spread) =>
+        new(Require.Positive(spread, "spread of the unscented transform"), 0, 2, 0);
 
     /// <summary>The paper's transform (eq. 74–77), which is the scaled one at α = 1 and β = 0.</summary>
     public static UnscentedTransform Plain(double kappa) => Scaled(1, 0, kappa);
@@ -36,7 +44,9 @@ public sealed record UnscentedTransform
 
     /// <inheritdoc/>
     public override string ToString() =>
-        FormattableString.Invariant(fixedSpread is { } spread ? (FormattableString)$"WithSpread({spread})" : $"Scaled({alpha}, {beta}, {kappa})");
+        fixedSpread is { } spread
+            ? FormattableString.Invariant($"WithSpread({spread})")
+            : FormattableString.Invariant($"Scaled({alpha}, {beta}, {kappa})");
 
     /// <summary>The transform for p parameters, which coloured noise extends by two dimensions (eq. 109).</summary>
     internal SigmaWeights For(int parameters, bool coloured = false)
@@ -47,8 +57,7 @@ public sealed record UnscentedTransform
         var b = fixedSpread is null ? beta : Math.Max(0, 2 - (spread * spread) + (a * a));
         return spread is >= 1e-8 and <= 1e8 && b + (a * a * kappa / n) >= 0
             ? new(spread, b - (a * a))
-            : throw Fail.Setting(
-                $"The unscented transform (α = {a}, β = {b}, κ = {kappa}) is invalid in n = {n} dimensions: it needs n + κ > 0, β + α²κ/n ≥ 0, and α·√(n + κ) from 1e-8 to 1e8.");
+            : throw Fail.Setting($"The unscented transform (α = {a}, β = {b}, κ = {kappa}) is invalid in n = {n} dimensions: {Needs}.");
     }
 }
 

@@ -22,6 +22,8 @@ internal struct Aligned
     /// <summary>Zeros that the collector never moves.</summary>
     public static Aligned Pinned(int length) => new(GC.AllocateArray<double>(length + Slack, pinned: true));
 
+    public static Aligned Zeros(int length) => new(new double[length + Slack]);
+
     public static Aligned Uninitialised(int length) => new(GC.AllocateUninitializedArray<double>(length + Slack));
 
     public readonly ref double At(int index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), origin + index);

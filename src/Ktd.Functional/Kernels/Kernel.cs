@@ -26,6 +26,18 @@ internal abstract class Kernel
     /// <summary>slope += Lᵀx, where x is zero outside rows [<paramref name="from"/>, <paramref name="to"/>).</summary>
     public abstract void Project(Triangle unit, ReadOnlySpan<double> x, int from, int to, Span<double> slope);
 
+    /// <summary>Solves Lᵀx = slope, and writes the size of the terms that each slope is the sum of: Σᵢ|Lᵢⱼ·xᵢ|.</summary>
+    public abstract void Unproject(Triangle unit, ReadOnlySpan<double> slope, Span<double> x, Span<double> magnitudes);
+
+    /// <summary>The diagonal of L·D·Lᵀ.</summary>
+    public abstract void Diagonal(Triangle unit, ReadOnlySpan<double> scales, Span<double> diagonal);
+
+    /// <summary>The largest magnitude among finite numbers, whose count is padded.</summary>
+    public abstract double Largest(ReadOnlySpan<double> values);
+
+    /// <summary>x += xGain·y and y += yGain·x at once, for spans of any one length.</summary>
+    public abstract void Exchange(Span<double> x, Span<double> y, double xGain, double yGain);
+
     /// <summary>
     /// Conditions P = L·D·Lᵀ on one observation with slope f = <paramref name="slope"/> + Lᵀx, in a single pass
     /// (Bierman's form of Carlson's update, which needs no square root). From the last column to the first, starting
@@ -54,5 +66,6 @@ internal abstract class Kernel
     public abstract void MultiplySymmetric(Triangle symmetric, ReadOnlySpan<double> x, Span<double> product);
 
     /// <summary>target = scale·source + sign·u·uᵀ for symmetric matrices, from the block of <paramref name="firstColumn"/> on.</summary>
-    public abstract void AddOuterProduct(Triangle source, double scale, double sign, ReadOnlySpan<double> u, int firstColumn, Triangle target);
+    public abstract void AddOuterProduct(
+        Triangle source, double scale, double sign, ReadOnlySpan<double> u, int firstColumn, Triangle target);
 }

@@ -27,7 +27,15 @@ internal interface ILanes<TVector>
     /// <summary>value where x ≤ limit, and zero elsewhere.</summary>
     static abstract TVector WhereAtMost(TVector x, TVector limit, TVector value);
 
+    static abstract TVector Abs(TVector x);
+
+    /// <summary>For numbers that are not NaN.</summary>
+    static abstract TVector Max(TVector x, TVector y);
+
     static abstract double Sum(TVector x);
+
+    /// <summary>The largest lane, of numbers that are not NaN.</summary>
+    static abstract double Max(TVector x);
 }
 
 internal readonly struct Lanes512 : ILanes<Vector512<double>>
@@ -53,6 +61,18 @@ internal readonly struct Lanes512 : ILanes<Vector512<double>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector512<double> x) => Vector256.Sum(x.GetLower() + x.GetUpper());
+
+    public static Vector512<double> Abs(Vector512<double> x) => Vector512.Abs(x);
+
+    public static Vector512<double> Max(Vector512<double> x, Vector512<double> y) => Vector512.MaxNative(x, y);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Max(Vector512<double> x)
+    {
+        var four = Vector256.MaxNative(x.GetLower(), x.GetUpper());
+        var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
+        return double.MaxNative(two[0], two[1]);
+    }
 }
 
 /// <summary>256 or 128 bits, whichever the runtime picked.</summary>
@@ -78,6 +98,22 @@ internal readonly struct LanesNative : ILanes<Vector<double>>
         Vector.MultiplyAddEstimate(x, y, addend);
 
     public static double Sum(Vector<double> x) => Vector.Sum(x);
+
+    public static Vector<double> Abs(Vector<double> x) => Vector.Abs(x);
+
+    public static Vector<double> Max(Vector<double> x, Vector<double> y) => Vector.MaxNative(x, y);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Max(Vector<double> x)
+    {
+        var largest = x[0];
+        for (var lane = 1; lane < Width; lane++)
+        {
+            largest = double.MaxNative(largest, x[lane]);
+        }
+
+        return largest;
+    }
 }
 
 internal readonly struct LanesScalar : ILanes<double>
@@ -101,4 +137,10 @@ internal readonly struct LanesScalar : ILanes<double>
     public static double MultiplyAdd(double x, double y, double addend) => double.MultiplyAddEstimate(x, y, addend);
 
     public static double Sum(double x) => x;
+
+    public static double Abs(double x) => Math.Abs(x);
+
+    public static double Max(double x, double y) => double.MaxNative(x, y);
+
+    public static double Max(double x) => x;
 }

@@ -56,6 +56,9 @@ internal sealed class Triangle
     /// <summary>Where a row lies in a block's first column, counting rows from the block's first.</summary>
     public static int RowOffset(int row) => ((row & -Kernel.Width) * BlockColumns) + (row & (Kernel.Width - 1));
 
+    /// <summary>A placeholder with no entries.</summary>
+    public static Triangle Empty { get; } = Zero(0);
+
     public static Triangle Zero(int size) => new Triangle(new Layout(size)).Reset(0);
 
     public static Triangle Identity(int size) => new Triangle(new Layout(size)).Reset(1);
@@ -131,6 +134,27 @@ internal sealed class Triangle
                 destination[column + k] += weight * Unsafe.Add(ref start, k * Kernel.Width);
             }
         }
+    }
+
+    /// <summary>Σᵢ xᵢ²·|this[i, i]|.</summary>
+    public double WeightedDiagonal(ReadOnlySpan<double> x)
+    {
+        var sum = 0.0;
+        for (var block = 0; block < Blocks; block++)
+        {
+            var column = block * BlockColumns;
+            ref var start = ref Block(block);
+            var squares = 0.0;
+            for (var k = 0; k < BlockColumns; k++)
+            {
+                var entry = Unsafe.Add(ref start, RowOffset(column + k - FirstRow(column)) + (k * Kernel.Width));
+                squares += x[column + k] * x[column + k] * Math.Abs(entry);
+            }
+
+            sum += squares;
+        }
+
+        return sum;
     }
 
     /// <summary>this = scale·this + addend.</summary>

@@ -59,5 +59,5 @@ public abstract class Features<TObservation> : Model<TObservation>
         return value;
     }
 
-    internal sealed override Probe<TObservation> CreateProbe() => new LinearProbe<TObservation>(this);
+    internal sealed override SigmaEvaluator<TObservation> CreateEvaluator() => new LinearEvaluator<TObservation>(this);
 }

@@ -55,8 +55,8 @@ public abstract class Model<TObservation>
 
     internal virtual void ComputeBatch(Batch batch, TObservation observation) => throw new NotSupportedException();
 
-    internal virtual Probe<TObservation> CreateProbe() =>
-        IsBatched ? new BatchProbe<TObservation>(this) : new PointProbe<TObservation>(this);
+    internal virtual SigmaEvaluator<TObservation> CreateEvaluator() =>
+        IsBatched ? new BatchEvaluator<TObservation>(this) : new PointEvaluator<TObservation>(this);
 }
 
 /// <summary>Makes nonlinear models. A learner needs only their values, never a gradient.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Ktd.Functional;
 
 /// <summary>What a Kalman learner believes about the Q of all of a state's actions. For linear features they share their work.</summary>
@@ -9,10 +7,11 @@ internal sealed class ActionBeliefs<TObservation, TAction>(KalmanLearner<TObserv
     private const int MostJointActions = 32;
 
     private readonly Features<(TObservation, TAction)>? features = learner.Model.Pairs as Features<(TObservation, TAction)>;
-    private readonly Spare<double[]> scratches = new(() => new double[(MostJointActions + 1) * Triangle.Pad(learner.Model.Pairs.ParameterCount)]);
+    private readonly Spare<FeatureList> lists = new(() => new());
 
     /// <summary>Scores each action by the mean and deviation of its Q (eq. 145).</summary>
-    public void Score(KalmanState state, TObservation observation, IReadOnlyList<TAction> actions, Func<Estimate, double> score, Span<double> scores)
+    public void Score(
+        KalmanState state, TObservation observation, IReadOnlyList<TAction> actions, Func<Estimate, double> score, Span<double> scores)
     {
         if (features is null)
         {
@@ -25,22 +24,21 @@ internal sealed class ActionBeliefs<TObservation, TAction>(KalmanLearner<TObserv
         }
 
         var belief = BeliefOf(state);
-        var buffer = features.Buffers.Take();
-        var vector = default(FeatureVector);
+        var vectors = FeaturesOf(features, observation, actions);
         for (var i = 0; i < scores.Length; i++)
         {
-            vector = i == 0 ? buffer.Load((observation, actions[0])) : buffer.LoadSibling((observation, actions[i]), vector);
-            scores[i] = score(belief.Along(vector));
+            scores[i] = score(belief.Along(vectors[i]));
         }
 
-        features.Buffers.Return(buffer);
+        lists.Return(vectors);
     }
 
     /// <summary>
     /// Writes each action's Q under one draw of θ. With linear features the m values are jointly Gaussian, so m normal
     /// draws give the same distribution as p would, and a covariance needs no factorising.
     /// </summary>
-    public RandomSource Draw(KalmanState state, TObservation observation, IReadOnlyList<TAction> actions, Span<double> values, RandomSource random)
+    public RandomSource Draw(
+        KalmanState state, TObservation observation, IReadOnlyList<TAction> actions, Span<double> values, RandomSource random)
     {
         var belief = BeliefOf(state);
         if (features is null || values.Length > MostJointActions)
@@ -50,8 +48,15 @@ internal sealed class ActionBeliefs<TObservation, TAction>(KalmanLearner<TObserv
             return next;
         }
 
+        var vectors = FeaturesOf(features, observation, actions);
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = Require.Finite(vectors[i].Dot(belief.Means), "model's output");
+        }
+
         Span<double> covariance = stackalloc double[values.Length * values.Length];
-        WriteMoments(features, belief, observation, actions, values, covariance);
+        belief.Form.Covariances(vectors, covariance);
+        lists.Return(vectors);
         return AddNoise(covariance, values, random);
     }
 
@@ -84,40 +89,20 @@ internal sealed class ActionBeliefs<TObservation, TAction>(KalmanLearner<TObserv
         return random;
     }
 
-    /// <summary>The means φᵢᵀθ̂, and the lower half of φᵢᵀPφⱼ: as (D·Lᵀφᵢ)ᵀ(Lᵀφⱼ) from a factor, and φᵢᵀ(Pφⱼ) from a covariance.</summary>
-    private void WriteMoments(
-        Features<(TObservation, TAction)> linear, Belief belief, TObservation observation, IReadOnlyList<TAction> actions,
-        Span<double> means, Span<double> covariance)
+    private FeatureList FeaturesOf(Features<(TObservation, TAction)> linear, TObservation observation, IReadOnlyList<TAction> actions)
     {
-        var (scratch, buffer, rows) = (scratches.Take(), linear.Buffers.Take(), belief.Matrix.Rows);
-        var direction = scratch.AsSpan(MostJointActions * rows, rows);
+        var vectors = lists.Take();
+        vectors.Clear();
+        var buffer = linear.Buffers.Take();
         var vector = default(FeatureVector);
-        for (var i = 0; i < means.Length; i++)
+        for (var i = 0; i < actions.Count; i++)
         {
             vector = i == 0 ? buffer.Load((observation, actions[0])) : buffer.LoadSibling((observation, actions[i]), vector);
-            means[i] = Require.Finite(vector.Dot(belief.Means), "model's output");
-            var product = scratch.AsSpan(i * rows, rows);
-            product.Clear();
-            if (belief.Scales is null)
-            {
-                direction.Clear();
-                vector.AddTo(direction, 1);
-                Kernel.Best.MultiplySymmetric(belief.Matrix, direction, product);
-            }
-            else
-            {
-                vector.Project(belief.Matrix, 1, direction, product);
-                TensorPrimitives.Multiply(product, belief.Scales, direction);
-            }
-
-            for (var j = 0; j <= i; j++)
-            {
-                covariance[(i * means.Length) + j] = TensorPrimitives.Dot<double>(direction, scratch.AsSpan(j * rows, rows));
-            }
+            vectors.Add(vector);
         }
 
         linear.Buffers.Return(buffer);
-        scratches.Return(scratch);
+        return vectors;
     }
 
     private Belief BeliefOf(KalmanState state)

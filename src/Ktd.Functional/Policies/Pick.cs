@@ -16,9 +16,11 @@ internal static class Pick
         }
 
         var (skips, next) = random.NextInt(ties);
-        for (var highest = scores[best]; skips > 0;)
+        var highest = scores[best];
+        while (skips > 0)
         {
-            skips -= scores[++best] == highest ? 1 : 0;
+            best++;
+            skips -= scores[best] == highest ? 1 : 0;
         }
 
         return (best, next);
@@ -30,7 +32,8 @@ internal static class Pick
         var total = 0.0;
         foreach (ref var weight in weights)
         {
-            weight = total += weight;
+            total += weight;
+            weight = total;
         }
 
         if (Require.Finite(total, "sum of the actions' weights") == 0)
@@ -63,10 +66,19 @@ internal static class Pick
 
     private static (int Index, int Ties) FirstHighest(ReadOnlySpan<double> scores)
     {
-        var (best, ties) = (0, 1);
+        var best = 0;
+        var ties = 1;
         for (var i = 1; i < scores.Length; i++)
         {
-            (best, ties) = scores[i] > scores[best] ? (i, 1) : (best, scores[i] == scores[best] ? ties + 1 : ties);
+            if (scores[i] > scores[best])
+            {
+                best = i;
+                ties = 1;
+            }
+            else if (scores[i] == scores[best])
+            {
+                ties++;
+            }
         }
 
         return (best, ties);

@@ -15,10 +15,12 @@ public static class Policy
 {
     /// <summary>A policy from a pure function.</summary>
     public static Policy<TState, TObservation, TAction> Create<TState, TObservation, TAction>(
-        Func<TState, TObservation, RandomSource, (TAction Action, RandomSource Next)> choose) => new FunctionPolicy<TState, TObservation, TAction>(choose);
+        Func<TState, TObservation, RandomSource, (TAction Action, RandomSource Next)> choose) =>
+        new FunctionPolicy<TState, TObservation, TAction>(choose);
 
     /// <summary>Every legal action is equally likely, whatever has been learned.</summary>
-    public static Policy<TState, TObservation, TAction> Uniform<TState, TObservation, TAction>(ActionLearner<TState, TObservation, TAction> learner) =>
+    public static Policy<TState, TObservation, TAction> Uniform<TState, TObservation, TAction>(
+        ActionLearner<TState, TObservation, TAction> learner) =>
         Create((TState _, TObservation observation, RandomSource random) =>
         {
             var actions = learner.Model.LegalActions(observation);
@@ -27,8 +29,8 @@ public static class Policy
         });
 
     /// <summary>The action with the highest Q.</summary>
-    public static Policy<TState, TObservation, TAction> Greedy<TState, TObservation, TAction>(ActionLearner<TState, TObservation, TAction> learner) =>
-        ByValue(learner, Pick.Highest);
+    public static Policy<TState, TObservation, TAction> Greedy<TState, TObservation, TAction>(
+        ActionLearner<TState, TObservation, TAction> learner) => ByValue(learner, Pick.Highest);
 
     /// <summary>With probability ε any legal action, the best included; otherwise the one with the highest Q.</summary>
     public static Policy<TState, TObservation, TAction> EpsilonGreedy<TState, TObservation, TAction>(
@@ -68,8 +70,11 @@ public static class Policy
             : throw Fail.Setting($"The number of deviations must be finite (up to 1e75), but is {deviations}.");
 
     /// <summary>Thompson sampling: the best action under a fresh draw of θ, so each action as often as the belief holds it best.</summary>
-    public static Policy<KalmanState, TObservation, TAction> Thompson<TObservation, TAction>(KalmanLearner<TObservation, TAction> learner) =>
-        new ScoringPolicy<KalmanState, TObservation, TAction>(learner.Model, new ActionBeliefs<TObservation, TAction>(learner).Draw, Pick.Highest);
+    public static Policy<KalmanState, TObservation, TAction> Thompson<TObservation, TAction>(KalmanLearner<TObservation, TAction> learner)
+    {
+        var beliefs = new ActionBeliefs<TObservation, TAction>(learner);
+        return new ScoringPolicy<KalmanState, TObservation, TAction>(learner.Model, beliefs.Draw, Pick.Highest);
+    }
 
     private static ScoringPolicy<TState, TObservation, TAction> ByValue<TState, TObservation, TAction>(
         ActionLearner<TState, TObservation, TAction> learner, Picker pick) =>

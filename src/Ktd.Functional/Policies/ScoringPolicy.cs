@@ -6,7 +6,8 @@ internal delegate RandomSource Scorer<in TState, in TObservation, in TAction>(
 
 /// <summary>Scores the legal actions, and no others, and picks one by its score.</summary>
 internal sealed class ScoringPolicy<TState, TObservation, TAction>(
-    ActionModel<TObservation, TAction> model, Scorer<TState, TObservation, TAction> score, Picker pick) : Policy<TState, TObservation, TAction>
+    ActionModel<TObservation, TAction> model, Scorer<TState, TObservation, TAction> score, Picker pick)
+    : Policy<TState, TObservation, TAction>
 {
     private const int StackLimit = 256;
 
@@ -21,7 +22,8 @@ internal sealed class ScoringPolicy<TState, TObservation, TAction>(
     }
 }
 
-internal sealed class FunctionPolicy<TState, TObservation, TAction>(Func<TState, TObservation, RandomSource, (TAction, RandomSource)> choose)
+internal sealed class FunctionPolicy<TState, TObservation, TAction>(
+    Func<TState, TObservation, RandomSource, (TAction, RandomSource)> choose)
     : Policy<TState, TObservation, TAction>
 {
     public override (TAction Action, RandomSource Next) Choose(TState state, TObservation observation, RandomSource random) =>

@@ -1,10 +1,17 @@
-using System.Numerics.Tensors;
-
 namespace Ktd.Functional;
 
 /// <summary>The triangle is stored by columns, whatever its layout in memory, so a snapshot opens on any processor.</summary>
 internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
 {
+    private const double LargestVariance = 1e100;
+
+    /// <summary>Every form of covariance. Its place in this table is its tag in a snapshot, so add only at the end.</summary>
+    private static readonly KnownForm[] Forms =
+    [
+        new(typeof(DenseCovariance), InTriangle, DenseCovariance.Zero),
+        new(typeof(FactoredCovariance), InTriangle, FactoredCovariance.Identity),
+    ];
+
     public ushort Kind => 1;
 
     public string Description => "a Kalman learner's state";
@@ -19,24 +26,24 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
 
     public static void WriteBelief(BinaryWriter writer, Belief belief)
     {
-        var size = belief.Dimension;
+        var (size, form) = (belief.Dimension, belief.Form);
         writer.Write(size);
         WriteNumbers(writer, belief.Means);
-        WriteNumbers(writer, belief.Ceilings.AsSpan(0, size));
-        writer.Write(belief.Scales is not null);
-        var entries = new double[size];
+        WriteNumbers(writer, form.Ceilings.AsSpan(0, size));
+        writer.Write((byte)Array.FindIndex(Forms, known => known.Type == form.GetType()));
         for (var column = 0; column < size; column++)
         {
-            // A factor's unit diagonal makes room for D.
-            belief.Matrix.CopyColumn(column, entries);
-            entries[column] = belief.Scales?[column] ?? entries[column];
-            WriteNumbers(writer, entries.AsSpan(column));
+            for (int row = column, end = form.ColumnEnd(column); row < end; row++)
+            {
+                writer.Write(form[row, column]);
+            }
         }
 
-        writer.Write(belief.Residual.IsCarried);
-        if (belief.Residual.IsCarried)
+        var residual = form.Residual;
+        writer.Write(residual.IsCarried);
+        if (residual.IsCarried)
         {
-            WriteNumbers(writer, [belief.Residual.Mean, belief.Residual.Variance, .. belief.Residual.Coupling.AsSpan(0, size)]);
+            WriteNumbers(writer, [residual.Mean, residual.Variance, .. residual.Coupling.AsSpan(0, size)]);
         }
     }
 
@@ -44,26 +51,30 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
     {
         var size = reader.Dimension();
         var rows = Triangle.Pad(size);
-        double[] means = reader.Numbers(size, size), ceilings = reader.Numbers(size, rows, positive: true);
-        var scales = reader.Flag() ? new double[rows] : null;
-        reader.Expect((long)size * (size + 1) / 2 * sizeof(double));
-        var matrix = Triangle.Identity(size);
+        var means = reader.Numbers(size, size);
+        var ceilings = reader.Numbers(size, rows, positive: true);
+        var tag = reader.Take(1)[0];
+        var known = tag < Forms.Length ? Forms[tag] : throw SnapshotReader.Malformed("the form of its covariance is unknown");
+        reader.Expect(known.NumberCount(size) * sizeof(double));
+        var form = known.Create(size, ceilings);
         for (var column = 0; column < size; column++)
         {
-            (scales is null ? ref matrix[column, column] : ref scales[column]) = reader.Positive();
-            for (var row = column + 1; row < size; row++)
+            form[column, column] = reader.Positive();
+            for (int row = column + 1, end = form.ColumnEnd(column); row < end; row++)
             {
-                matrix[row, column] = reader.Number();
-                if (scales is null)
-                {
-                    matrix.SetSymmetric(row, column, matrix[row, column]);
-                }
+                form[row, column] = reader.Number();
             }
         }
 
-        var residual = reader.Flag() ? new Residual(true, reader.Number(), reader.Positive(), reader.Numbers(size, rows)) : default;
-        var belief = new Belief(means, matrix, scales, ceilings, residual);
-        return IsBounded(belief) ? belief : throw SnapshotReader.Malformed("a variance is above 1e100");
+        if (reader.Flag())
+        {
+            form.Residual = new(true, reader.Number(), reader.Positive(), reader.Numbers(size, rows));
+        }
+
+        // A correction cannot fail, so a covariance that would overflow in one is refused here.
+        return form.Residual.Variance <= LargestVariance && form.IsWithin(LargestVariance)
+            ? new(means, form)
+            : throw SnapshotReader.Malformed("a variance is above 1e100");
     }
 
     public void Write(BinaryWriter writer, KalmanState state)
@@ -80,19 +91,7 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
     public KalmanState Read(SnapshotReader reader) =>
         new(ReadBelief(reader), reader.Count()) { LastInnovation = reader.Flag() ? new(reader.Number(), reader.Positive()) : null };
 
-    /// <summary>A correction cannot fail, so a covariance that would overflow in one is refused here.</summary>
-    private static bool IsBounded(Belief belief)
-    {
-        const double Limit = 1e100;
-        var column = new double[belief.Dimension];
-        var bounded = belief.Residual.Variance <= Limit;
-        for (var j = 0; bounded && j < column.Length; j++)
-        {
-            belief.Matrix.CopyColumn(j, column);
-            var largest = Math.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(column)), Math.Abs(belief.Residual.Coupling?[j] ?? 0));
-            bounded = (belief.Scales is { } scales ? scales[j] * largest * largest : largest) <= Limit;
-        }
+    private static long InTriangle(int size) => (long)size * (size + 1) / 2;
 
-        return bounded;
-    }
+    private sealed record KnownForm(Type Type, Func<int, long> NumberCount, Func<int, double[], CovarianceForm> Create);
 }

@@ -1,31 +1,37 @@
 namespace Ktd.Functional;
 
 /// <summary>The part of a Kalman learner that does not depend on whether it has actions.</summary>
-internal sealed class KalmanEngine<TObservation, TInput>
+internal sealed class KalmanEngine<TNode, TInput>
 {
-    private readonly Model<TObservation> model;
+    private readonly Model<TNode> model;
     private readonly Spare<KalmanUpdate<TInput>> updates;
-    private readonly Spare<Probe<TObservation>> probes;
+    private readonly Spare<SigmaEvaluator<TNode>> evaluators;
 
-    public KalmanEngine(Model<TObservation> model, KalmanSettings settings, Func<KalmanUpdate<TInput>> createUpdate)
+    public KalmanEngine(Model<TNode> model, KalmanSettings settings, Func<KalmanUpdate<TInput>> createUpdate)
     {
+        this.model = model;
+        Settings = settings;
+        updates = new(createUpdate);
+        evaluators = new(model.CreateEvaluator);
+
         var prior = settings.Options.PriorFor(model);
-        (this.model, Settings, updates, probes) = (model, settings, new(createUpdate), new(model.CreateProbe));
-        var update = updates.Take();
-        Initial = new(update.Filter is CovarianceFilter ? prior.AsCovariance() : prior);
-        updates.Return(update);
+        var isLinear = model is Features<TNode> && !settings.Maximises;
+        Initial = new(isLinear ? new(prior.Means, prior.Form.SuitedTo(settings.Options.ProcessNoise)) : prior);
+
+        // Making an update checks the rest of the settings.
+        updates.Return(updates.Take());
     }
 
     public KalmanSettings Settings { get; }
 
     public KalmanState Initial { get; }
 
-    public Workspace<KalmanState, TInput> Open(KalmanState state) => new Run(updates, Checked(state));
+    public Workspace<KalmanState, TInput> Open(KalmanState state) => new KalmanWorkspace<TInput>(updates, Checked(state));
 
-    public Estimate Estimate(KalmanState state, TObservation observation)
+    public Estimate Estimate(KalmanState state, TNode observation)
     {
         var belief = Checked(state).Belief;
-        if (model is Features<TObservation> features)
+        if (model is Features<TNode> features)
         {
             var buffer = features.Buffers.Take();
             var exact = belief.Along(buffer.Load(observation));
@@ -33,10 +39,10 @@ internal sealed class KalmanEngine<TObservation, TInput>
             return exact;
         }
 
-        var weights = Settings.Options.Transform.For(belief.Dimension);
-        var probe = probes.Take();
-        var estimate = probe.Evaluate(SigmaSpread.Of(belief, weights), observation, [], 0).Estimate(weights);
-        probes.Return(probe);
+        var points = Kalman.SigmaPoints(belief, Settings.Options.Transform).Axes;
+        var evaluator = evaluators.Take();
+        var estimate = evaluator.Evaluate(points, observation, [], 0).Estimate(points.Weights);
+        evaluators.Return(evaluator);
         return estimate;
     }
 
@@ -44,45 +50,5 @@ internal sealed class KalmanEngine<TObservation, TInput>
     {
         Require.Length(state.Belief.Dimension, model.ParameterCount, "state's belief");
         return state;
-    }
-
-    /// <summary>Copy on write: the first step after a freeze writes a new state, and later steps overwrite that one.</summary>
-    private sealed class Run(Spare<KalmanUpdate<TInput>> updates, KalmanState state) : Workspace<KalmanState, TInput>
-    {
-        private readonly KalmanUpdate<TInput> update = updates.Take();
-        private bool owned;
-
-        public override void Prepare(in TInput input) => update.Prepare(state.Belief, input);
-
-        public override void Commit()
-        {
-            var filter = update.Filter;
-            if (owned)
-            {
-                state.Belief.Matrix.Realign();
-            }
-            else
-            {
-                (state, owned) = (new(filter.Source.Blank(), state.Steps), true);
-            }
-
-            state.LastInnovation = filter.Correct(state.Belief);
-            state.Steps++;
-        }
-
-        public override KalmanState Peek() => state;
-
-        public override KalmanState Freeze()
-        {
-            owned = false;
-            return state;
-        }
-
-        public override KalmanState Close()
-        {
-            update.Filter.Release();
-            updates.Return(update);
-            return Freeze();
-        }
     }
 }

@@ -3,8 +3,11 @@ namespace Ktd.Functional;
 /// <summary>A Kalman learner of state values, which also says how sure it is. Make one with <see cref="Learner"/>.</summary>
 public sealed class KalmanLearner<TObservation> : ValueLearner<KalmanState, TObservation>
 {
-    internal KalmanLearner(Model<TObservation> model, KalmanSettings settings, Func<KalmanUpdate<Transition<TObservation>>> createUpdate) =>
-        (Model, Engine) = (model, new(model, settings, createUpdate));
+    internal KalmanLearner(Model<TObservation> model, KalmanSettings settings, Func<KalmanUpdate<Transition<TObservation>>> createUpdate)
+    {
+        Model = model;
+        Engine = new(model, settings, createUpdate);
+    }
 
     /// <summary>The value function.</summary>
     public Model<TObservation> Model { get; }
@@ -35,7 +38,8 @@ public sealed class KalmanLearner<TObservation> : ValueLearner<KalmanState, TObs
 /// <summary>A Kalman learner of action values, which also says how sure it is. Make one with <see cref="Learner"/>.</summary>
 public sealed class KalmanLearner<TObservation, TAction> : ActionLearner<KalmanState, TObservation, TAction>
 {
-    internal KalmanLearner(ActionModel<TObservation, TAction> model, KalmanSettings settings, Func<KalmanUpdate<Transition<TObservation, TAction>>> createUpdate)
+    internal KalmanLearner(
+        ActionModel<TObservation, TAction> model, KalmanSettings settings, Func<KalmanUpdate<Transition<TObservation, TAction>>> createUpdate)
         : base(model) => Engine = new(model.Pairs, settings, createUpdate);
 
     /// <summary>The settings that it was made with.</summary>
@@ -53,7 +57,8 @@ public sealed class KalmanLearner<TObservation, TAction> : ActionLearner<KalmanS
     public override KalmanState EndEpisode(KalmanState state) => state.EndEpisode();
 
     /// <summary>The mean and standard deviation of Q(s, a) under the belief (eq. 145).</summary>
-    public Estimate Estimate(KalmanState state, TObservation observation, TAction action) => Engine.Estimate(state, (observation, action));
+    public Estimate Estimate(KalmanState state, TObservation observation, TAction action) =>
+        Engine.Estimate(state, (observation, action));
 
     internal override Workspace<KalmanState, Transition<TObservation, TAction>> Open(KalmanState state) => Engine.Open(state);
 

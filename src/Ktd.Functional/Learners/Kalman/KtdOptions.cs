@@ -35,7 +35,7 @@ public sealed record KtdOptions
     internal Belief PriorFor<TObservation>(Model<TObservation> model)
     {
         Array.ForEach(Checks(model.ParameterCount), check => check());
-        return Prior?.Forgetful() ?? Belief.Isotropic(model.InitialParameters, PriorVariance);
+        return Prior?.WithoutEpisode() ?? Belief.Isotropic(model.InitialParameters, PriorVariance);
     }
 
     private Action[] Checks(int parameterCount) =>

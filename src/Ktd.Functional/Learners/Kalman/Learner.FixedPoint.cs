@@ -24,30 +24,7 @@ public static partial class Learner
         return new(features, settings, () => FixedPoint(features.Pairs, Chain.OfBestActions(features, options.Discount), settings));
     }
 
-    private static FixedPointUpdate<TNode, TInput> FixedPoint<TNode, TInput>(
-        Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) => new(features, chain, settings);
-}
-
-/// <summary>The next value is taken at the mean and counted as known, so it joins the reward instead of the features.</summary>
-internal sealed class FixedPointUpdate<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings)
-    : KalmanUpdate<TInput>
-{
-    private const string Remedy = "Use less process noise, or features that generalise less.";
-
-    private readonly BellmanRow row = new();
-
-    public override Filter Filter { get; } = Filter.ForLinear(features.ParameterCount, settings.Options.ProcessNoise);
-
-    public override void Prepare(Belief belief, in TInput transition)
-    {
-        row.Load(features, chain(belief.Means, transition), settings.Options.Discount, settings.Options.NoiseVariance);
-        var next = row.NextFeatures.Dot(belief.Means);
-        if (!(Math.Abs(next) <= Divergence.Limit))
-        {
-            throw Divergence.Of($"the next state's value is {next:G3}", Remedy);
-        }
-
-        Filter.Predict(belief, settings.Options.ProcessNoise);
-        Filter.Observe(row.Features, default, 0, row.Reward + (row.Discount * next), settings.Noise(row.Terms));
-    }
+    private static FixedPointUpdate<TInput> FixedPoint<TNode, TInput>(
+        Features<TNode> features, Chain<TNode, TInput> chain, KalmanSettings settings) =>
+        new(features.ParameterCount, Rows(features, chain, settings.Options), settings);
 }

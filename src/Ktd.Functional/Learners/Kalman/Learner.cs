@@ -4,18 +4,19 @@ namespace Ktd.Functional;
 public static partial class Learner
 {
     /// <summary>KTD-V (Algorithms 2 and 3): the value of a policy. Biased when transitions are stochastic (Theorem 1).</summary>
-    public static KalmanLearner<TObservation> KtdV<TObservation>(Model<TObservation> model, KtdOptions options) => Values(model, new(options));
+    public static KalmanLearner<TObservation> KtdV<TObservation>(Model<TObservation> model, KtdOptions options) =>
+        Values(model, new(options));
 
-    /// <summary>XKTD-V (Algorithm 5): the value of a policy under stochastic transitions. It needs each episode's transitions in order.</summary>
+    /// <summary>XKTD-V (Algorithm 5): the value of a policy under stochastic transitions. It needs each episode in order.</summary>
     /// <param name="model">The value function.</param>
     /// <param name="options">The settings.</param>
-    /// <param name="lambda">1 fits whole returns, without bias (Theorem 3); 0 is KTD. Between them it fits λ-returns, with less noise.</param>
+    /// <param name="lambda">1 fits whole returns, without bias (Theorem 3); 0 is KTD. Between, it fits the less noisy λ-returns.</param>
     public static KalmanLearner<TObservation> XktdV<TObservation>(Model<TObservation> model, KtdOptions options, double lambda = 1) =>
         Values(model, Coloured(options, lambda));
 
-    /// <summary>KTD-SARSA (Algorithm 3): the action values of the policy that made the transitions. Each needs its next action.</summary>
-    public static KalmanLearner<TObservation, TAction> KtdSarsa<TObservation, TAction>(ActionModel<TObservation, TAction> model, KtdOptions options) =>
-        Sarsa(model, new(options));
+    /// <summary>KTD-SARSA (Algorithm 3): the action values of the logged policy. Each transition needs its next action.</summary>
+    public static KalmanLearner<TObservation, TAction> KtdSarsa<TObservation, TAction>(
+        ActionModel<TObservation, TAction> model, KtdOptions options) => Sarsa(model, new(options));
 
     /// <summary>XKTD-SARSA (Algorithm 5): <see cref="KtdSarsa"/> for stochastic transitions, with λ as in <see cref="XktdV"/>.</summary>
     public static KalmanLearner<TObservation, TAction> XktdSarsa<TObservation, TAction>(
@@ -25,20 +26,33 @@ public static partial class Learner
     /// KTD-Q (Algorithm 3): the action values of the best policy, from any behaviour. Biased when transitions are
     /// stochastic, and coloured noise cannot mend that off-policy (§4.3.2).
     /// </summary>
-    public static KalmanLearner<TObservation, TAction> KtdQ<TObservation, TAction>(ActionModel<TObservation, TAction> model, KtdOptions options)
+    public static KalmanLearner<TObservation, TAction> KtdQ<TObservation, TAction>(
+        ActionModel<TObservation, TAction> model, KtdOptions options)
     {
         var settings = new KalmanSettings(options) { Maximises = true };
-        return new(model, settings, () => new OptimalityUpdate<TObservation, TAction>(model, settings));
+        var bestAction = SuccessorRule.BestAction(model);
+        return new(model, settings, () => Unscented(model.Pairs, Chain.OfAnyActions<TObservation, TAction>(), bestAction, settings));
     }
+
+    /// <summary>The update that learns the values of a chain: exact for linear features, and by sigma points otherwise.</summary>
+    internal static KalmanUpdate<TInput> Evaluation<TNode, TInput>(Model<TNode> model, Chain<TNode, TInput> chain, KalmanSettings settings) =>
+        model is Features<TNode> features
+            ? new LinearUpdate<TInput>(model.ParameterCount, Rows(features, chain, settings.Options), settings)
+            : Unscented(model, chain, SuccessorRule.AsLogged, settings);
 
     private static KalmanSettings Coloured(KtdOptions options, double lambda) => new(options, Require.Fraction(lambda, "trace decay λ"));
 
     private static KalmanLearner<TObservation> Values<TObservation>(Model<TObservation> model, KalmanSettings settings) =>
-        new(model, settings, () => Evaluation(model, settings));
+        new(model, settings, () => Evaluation(model, Chain.OfStates<TObservation>(), settings));
 
-    private static KalmanLearner<TObservation, TAction> Sarsa<TObservation, TAction>(ActionModel<TObservation, TAction> model, KalmanSettings settings) =>
-        new(model, settings, () => new SarsaUpdate<TObservation, TAction>(Evaluation(model.Pairs, settings)));
+    private static KalmanLearner<TObservation, TAction> Sarsa<TObservation, TAction>(
+        ActionModel<TObservation, TAction> model, KalmanSettings settings) =>
+        new(model, settings, () => Evaluation(model.Pairs, Chain.OfActionsTaken<TObservation, TAction>(), settings));
 
-    private static KalmanUpdate<Transition<TObservation>> Evaluation<TObservation>(Model<TObservation> model, KalmanSettings settings) =>
-        model is Features<TObservation> features ? new LinearUpdate<TObservation>(features, settings) : new EvaluationUpdate<TObservation>(model, settings);
+    private static RowReader<TNode, TInput> Rows<TNode, TInput>(Features<TNode> features, Chain<TNode, TInput> chain, KtdOptions options) =>
+        new(features, chain, options.Discount, options.NoiseVariance);
+
+    private static UnscentedUpdate<TNode, TInput> Unscented<TNode, TInput>(
+        Model<TNode> model, Chain<TNode, TInput> chain, SuccessorRule<TNode> successors, KalmanSettings settings) =>
+        new(model, chain, successors, settings);
 }

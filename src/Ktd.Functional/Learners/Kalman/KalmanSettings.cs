@@ -1,0 +1,21 @@
+namespace Ktd.Functional;
+
+/// <summary>What sets one Kalman learner apart from another: the options, and λ if the noise is coloured.</summary>
+internal sealed record KalmanSettings(KtdOptions Options, double? Lambda = null)
+{
+    /// <summary>Whether the learner takes a maximum over actions, which makes it nonlinear whatever its model.</summary>
+    public bool Maximises { get; init; }
+
+    /// <summary>Whether the observation is a bootstrapped target (§8.1), which depends on the order of the transitions.</summary>
+    public bool IsFixedPoint { get; init; }
+
+    /// <summary>Whether the step is a user's own, of which nothing is known.</summary>
+    public bool IsAssembled { get; init; }
+
+    public bool IsColoured => Lambda is not null;
+
+    public ObservationNoise Noise(in StepTerms terms) =>
+        Lambda is { } lambda
+            ? ObservationNoise.Coloured(terms.Variance, terms.Discount * lambda, terms.Ending)
+            : ObservationNoise.White(terms.Variance);
+}
