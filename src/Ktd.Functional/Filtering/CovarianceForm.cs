@@ -27,7 +27,7 @@ internal abstract class CovarianceForm(int dimension, double[] ceilings)
     public virtual CovarianceForm SuitedTo(ProcessNoise noise) => this;
 
     /// <summary>Lets the parameters drift (eq. 61). Only the θ block widens: var(ω) and cov(θ, ω) stay as they are.</summary>
-    public abstract Prediction Predict(double[] mean, ProcessNoise noise, FilterScratch scratch);
+    public abstract PredictedBelief Predict(double[] mean, ProcessNoise noise, FilterScratch scratch);
 
     /// <summary>Adds the drift that <see cref="Predict"/> left owing.</summary>
     public virtual CovarianceForm Settle(ProcessNoise owed, FilterScratch scratch) => this;
@@ -37,7 +37,7 @@ internal abstract class CovarianceForm(int dimension, double[] ceilings)
     /// <param name="observation">What was observed.</param>
     /// <param name="scratch">The scratch space that the prediction may lie in.</param>
     /// <param name="spent">A belief that nobody else holds, whose arrays the posterior may take over. It may be the prior itself.</param>
-    public abstract Correction Correct(in Prediction predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent);
+    public abstract Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent);
 
     /// <summary>This covariance as a factor, which may lie in the scratch space.</summary>
     public abstract FactoredCovariance ToFactored(FilterScratch scratch);

@@ -9,7 +9,7 @@ internal sealed partial class DenseCovariance
     private const double SmallestShare = 1e-10;
 
     // (1 + η)·P + Q is never formed: it is applied to h, and then to P along with the correction.
-    public override Correction Correct(in Prediction predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent)
+    public override Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent)
     {
         var (owed, noise) = (predicted.Owed, observation.Noise);
         var direction = scratch.Direction;

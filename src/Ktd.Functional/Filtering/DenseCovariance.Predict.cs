@@ -6,7 +6,7 @@ namespace Ktd.Functional;
 internal sealed partial class DenseCovariance
 {
     /// <summary>The drift is left owing, since the correction can add it in its own pass over P.</summary>
-    public override Prediction Predict(double[] mean, ProcessNoise noise, FilterScratch scratch) =>
+    public override PredictedBelief Predict(double[] mean, ProcessNoise noise, FilterScratch scratch) =>
         new(mean, noise.Eta > 0 ? UnderCeilings(scratch) : this, noise);
 
     public override CovarianceForm Settle(ProcessNoise owed, FilterScratch scratch)

@@ -17,17 +17,25 @@ internal sealed class FactorSum(int dimension)
     {
         var residual = factor.Residual;
         var coupling = sum.Residual.Coupling!;
+        var largestNoise = 0.0;
+        for (var k = 0; k < dimension; k++)
+        {
+            weights[k] = noise.Pivot(k);
+            largestNoise = Math.Max(largestNoise, weights[k]);
+        }
+
         sum.Unit.Reset(1);
         for (var j = 0; j < dimension; j++)
         {
             noise.CopyFactorColumn(j, column.AsSpan(0, dimension));
             column[dimension] = 0;
             column.AsSpan(j).CopyTo(terms[j]);
-            weights[j] = noise.Pivot(j);
 
             factor.Unit.CopyColumn(j, column);
             column[dimension] = residual.IsCarried ? residual.Coupling![j] : 0;
-            sum.Scales[j] = Absorb(j, factor.Scales[j]);
+            var ceiling = factor.Ceilings[j];
+            var isHeld = noise.Eta > 0 && factor.Scales[j] > ceiling && largestNoise < ceiling / Belief.CeilingOverPrior;
+            sum.Scales[j] = Absorb(j, factor.Scales[j], isHeld);
             for (var i = j + 1; i < dimension; i++)
             {
                 sum.Unit[i, j] = column[i];
@@ -46,16 +54,19 @@ internal sealed class FactorSum(int dimension)
         return sum;
     }
 
-    /// <summary>Moves row j of every term into the loaded column, and returns that column's new entry of D.</summary>
-    private double Absorb(int j, double scale)
+    /// <summary>
+    /// Moves row j of every term into the loaded column, and returns that column's new entry of D. A column that is held at its
+    /// ceiling, far above Q, takes its share and stays as it is.
+    /// </summary>
+    private double Absorb(int j, double scale, bool isHeld)
     {
         var below = column.AsSpan(j + 1);
         TensorPrimitives.Multiply(below, scale, below);
         for (var k = 0; k <= j; k++)
         {
             var entry = terms[k][j - k];
-            var pull = weights[k] * entry;
-            if (pull != 0)
+            var pull = isHeld ? 0 : weights[k] * entry;
+            if (entry != 0 && weights[k] > 0)
             {
                 Kernel.Best.Exchange(terms[k].AsSpan(j + 1 - k), below, -entry / scale, pull);
                 var widened = scale + (pull * entry);

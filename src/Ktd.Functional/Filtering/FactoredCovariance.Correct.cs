@@ -5,7 +5,7 @@ namespace Ktd.Functional;
 /// <summary>The correction step on a factor. Linear and unscented observations both reduce to a slope along the columns of L.</summary>
 internal sealed partial class FactoredCovariance
 {
-    public override Correction Correct(in Prediction predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent)
+    public override Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent)
     {
         var direction = scratch.Direction;
         var slope = scratch.Slope;
@@ -19,7 +19,7 @@ internal sealed partial class FactoredCovariance
             slope.Clear();
         }
 
-        var needsScreen = RoundingScreen.IsNeeded(Kernel.Best.Largest(Scales), Kernel.Best.Largest(direction), observation.Noise);
+        var needsScreen = NeedsScreen(direction, observation.Noise);
         var linearised = new Linearisation(observation.Error, 0, observation.Noise);
         if (observation.Features.PaysToSkipZeros(Dimension))
         {
@@ -46,9 +46,11 @@ internal sealed partial class FactoredCovariance
             TensorPrimitives.Add(slope, Residual.Coupling, slope);
         }
 
-        var needsScreen = RoundingScreen.IsNeeded(Kernel.Best.Largest(Scales), Kernel.Best.Largest(slope), observation.Noise);
-        return Condition(mean, [], slope, observation, needsScreen, scratch, spent);
+        return Condition(mean, [], slope, observation, NeedsScreen(slope, observation.Noise), scratch, spent);
     }
+
+    private bool NeedsScreen(ReadOnlySpan<double> features, in ObservationNoise noise) =>
+        RoundingScreen.IsNeeded(Kernel.Best.Largest(Scales), Kernel.Best.Largest(features), noise.Variance);
 
     /// <remarks>
     /// With coloured noise n = ω − γλ·u (eq. 106). What θ leaves unexplained of ω, and the new u, act as white noise
@@ -73,7 +75,7 @@ internal sealed partial class FactoredCovariance
         var variance = Kernel.Best.Condition(Unit, trusted, unprojected, slope, shares.Total, target.Unit, target.Scales, cross);
         if (isScreened)
         {
-            scratch.Screen.Restore(target.Scales);
+            scratch.Screen.Restore(target, cross);
         }
 
         var scaledError = observation.Error / variance;

@@ -13,7 +13,7 @@ internal sealed partial class FactoredCovariance
         return noise.IsAdditive && SurvivesAsDense(noise, scratch) ? ToDense(scratch) : this;
     }
 
-    public override Prediction Predict(double[] mean, ProcessNoise noise, FilterScratch scratch)
+    public override PredictedBelief Predict(double[] mean, ProcessNoise noise, FilterScratch scratch)
     {
         var inflated = noise.Eta > 0 ? Inflated(noise.Eta, scratch) : this;
         return new(mean, noise.IsAdditive ? inflated.Plus(noise, scratch) : inflated, ProcessNoise.None);

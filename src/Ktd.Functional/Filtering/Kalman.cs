@@ -21,7 +21,7 @@ public static class Kalman
     /// <param name="transform">Where the points lie.</param>
     /// <param name="coloured">Whether to count coloured noise's two dimensions in the spread, as Algorithm 5 does.</param>
     public static SigmaPoints SigmaPoints(Belief belief, UnscentedTransform transform, bool coloured = false) =>
-        new(SigmaPoints(Prediction.Of(belief), transform.For(belief.Dimension, coloured), new(belief.Dimension)));
+        new(SigmaPoints(PredictedBelief.Of(belief), transform.For(belief.Dimension, coloured), new(belief.Dimension)));
 
     /// <summary>Conditions on <paramref name="reward"/> = g(θ) + noise, for any function g (eq. 86–88, 49, 59 and 60).</summary>
     public static (Belief Belief, Innovation Innovation) Correct(
@@ -43,17 +43,17 @@ public static class Kalman
         var features = new FeatureVector(h);
         var error = Error(reward, features.Dot(belief.Means), belief.Form.Residual, Checked(noise));
         var observation = new LinearObservation(features, default, 0, error, noise);
-        var (posterior, innovation) = Correct(Prediction.Of(belief), observation, new(belief.Dimension), spent: null);
+        var (posterior, innovation) = Correct(PredictedBelief.Of(belief), observation, new(belief.Dimension), spent: null);
         return (posterior, innovation);
     }
 
     // The steps themselves. Above, each gets fresh scratch space; a fold passes its own, and its last belief as the spent one.
     // Only Error and Linearise can fail, and only Correct writes outside the scratch space. So a failed step changes nothing.
 
-    internal static Prediction Predict(Belief belief, ProcessNoise noise, FilterScratch scratch) =>
+    internal static PredictedBelief Predict(Belief belief, ProcessNoise noise, FilterScratch scratch) =>
         belief.Form.Predict(belief.Means, noise, scratch);
 
-    internal static SigmaAxes SigmaPoints(in Prediction predicted, SigmaWeights weights, FilterScratch scratch)
+    internal static SigmaAxes SigmaPoints(in PredictedBelief predicted, SigmaWeights weights, FilterScratch scratch)
     {
         var factor = predicted.Settled(scratch).ToFactored(scratch);
         var offsets = scratch.Offsets;
@@ -62,7 +62,7 @@ public static class Kalman
         return new(predicted.Mean, factor, offsets, weights);
     }
 
-    internal static Correction Correct(in Prediction predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent) =>
+    internal static Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent) =>
         predicted.Form.Correct(predicted, observation, scratch, spent);
 
     internal static Correction Correct(

@@ -4,75 +4,72 @@ namespace Ktd.Functional;
 
 /// <summary>
 /// Keeps rounding errors from passing for data. Where features are collinear, a column of L is a direction that no observation sees,
-/// and its slope is a sum that cancels to a rounding error. If its variance dwarfs the noise, that error alone would throw the mean
-/// far along it. Such a column is withheld from the step: L still follows, but its variance and the mean along it stay as they are.
+/// and its slope cancels to a rounding error. If its variance dwarfs those of the directions that are seen, that error would throw
+/// the mean far along it. Such a column is withheld from the correction, and the prior alone decides how the mean moves along it.
 /// </summary>
 internal sealed class RoundingScreen(int rows)
 {
-    /// <summary>While a variance is under this many times the noise, rounding moves the mean too little to matter.</summary>
+    /// <summary>
+    /// A column's dominance is the most by which it multiplies a later parameter's variance, maxᵢ dⱼ·Lᵢⱼ²/dᵢ. Rounding moves the
+    /// mean along it by about 1e-16 times that of each error.
+    /// </summary>
+    private const double LargestDominance = 1e11;
+
+    /// <summary>While a variance is under this many times the noise, its column is not looked at.</summary>
     private const double Diffuse = 1e8;
 
-    /// <summary>A slope that keeps more than this share of its terms is data.</summary>
-    private const double Cancelled = 1e-9;
-
-    /// <summary>A few dozen rounding errors. A smaller change to a column is lost, so that its slope stops falling as it should.</summary>
-    private const double Lost = 1e-14;
+    /// <summary>A slope above this share of the others, or of its column's own size, is data.</summary>
+    private const double Faint = 1e-9;
 
     private readonly double[] trusted = new double[rows];
-    private readonly double[] withheld = new double[rows];
-    private readonly double[] direction = new double[rows];
-    private readonly double[] magnitudes = new double[rows];
+    private readonly double[] reciprocals = new double[rows];
+    private readonly List<(int Column, double Scale)> withheld = [];
 
     /// <summary>D, with zeros for the columns that <see cref="Withhold"/> withheld.</summary>
     public ReadOnlySpan<double> Trusted => trusted;
 
-    public static bool IsNeeded(double largestScale, double largestFeature, in ObservationNoise noise) =>
-        largestScale * largestFeature * largestFeature > Diffuse * noise.Variance;
+    public static bool IsNeeded(double scale, double largestFeature, double noise) =>
+        scale * largestFeature * largestFeature > Diffuse * noise;
 
     /// <summary>Finds the columns whose slope is only rounding, and returns whether there are any.</summary>
-    public bool Withhold(FactoredCovariance factor, ReadOnlySpan<double> slope, double noise)
+    public bool Withhold(FactoredCovariance prior, ReadOnlySpan<double> slope, double noise)
     {
-        if (!HasSuspect(factor.Scales, slope, noise))
+        var scales = prior.Scales.AsSpan(0, prior.Dimension);
+        TensorPrimitives.Reciprocal(scales, reciprocals);
+        scales.CopyTo(trusted);
+        withheld.Clear();
+        var largest = Kernel.Best.Largest(slope);
+        var variance = noise;
+        for (var j = scales.Length - 1; j >= 0; j--)
         {
-            return false;
+            var isSuspect = Math.Abs(slope[j]) < Faint * largest && IsNeeded(scales[j], largest, noise);
+            var squaredSize = isSuspect ? Kernel.Best.LargestWeightedSquare(prior.Unit, j, reciprocals) : 0;
+            if (scales[j] * squaredSize > LargestDominance && slope[j] * slope[j] < Faint * Faint * squaredSize * variance)
+            {
+                trusted[j] = 0;
+                withheld.Add((j, scales[j]));
+            }
+
+            variance += trusted[j] * slope[j] * slope[j];
         }
 
-        Kernel.Best.Unproject(factor.Unit, slope, direction, magnitudes);
-        var explained = 0.0;
-        var any = false;
-        for (var j = factor.Dimension - 1; j >= 0; j--)
-        {
-            var scale = factor.Scales[j];
-            var left = Math.Abs(slope[j]);
-            var change = left * explained / (explained + noise);
-            var isRounding = IsSuspect(scale, left, magnitudes[j], noise) && change < Lost * magnitudes[j];
-            trusted[j] = isRounding ? 0 : scale;
-            withheld[j] = isRounding ? scale : 0;
-            explained += trusted[j] * left * left;
-            any |= isRounding;
-        }
-
-        return any;
+        return withheld.Count > 0;
     }
 
-    /// <summary>Gives the withheld columns their variances back.</summary>
-    public void Restore(Span<double> scales) => TensorPrimitives.Add(scales, withheld, scales);
-
-    private static bool IsSuspect(double scale, double slope, double magnitude, double noise) =>
-        slope > 0 && slope < Cancelled * magnitude && scale * magnitude * magnitude > Diffuse * noise;
-
-    /// <summary>A test in O(p), in which the largest slope stands in for the size of each slope's terms.</summary>
-    private static bool HasSuspect(ReadOnlySpan<double> scales, ReadOnlySpan<double> slope, double noise)
+    /// <summary>
+    /// Gives the withheld columns their variances back, and their share of the gain. In exact arithmetic the gain is orthogonal to
+    /// an unseen direction in the metric of the prior, which the ceilings hold. Along a column at its ceiling the mean stays still.
+    /// </summary>
+    public void Restore(FactoredCovariance posterior, Span<double> gain)
     {
-        var largest = Kernel.Best.Largest(slope);
-        for (var j = 0; j < slope.Length; j++)
+        TensorPrimitives.Reciprocal(posterior.Ceilings.AsSpan(0, posterior.Dimension), reciprocals);
+        foreach (var (column, scale) in withheld)
         {
-            if (IsSuspect(scales[j], Math.Abs(slope[j]), largest, noise))
+            posterior.Scales[column] = scale;
+            if (scale <= posterior.Ceilings[column])
             {
-                return true;
+                Kernel.Best.Orthogonalise(posterior.Unit, column, reciprocals, gain);
             }
         }
-
-        return false;
     }
 }

@@ -7,24 +7,40 @@ namespace Ktd.Functional;
 internal sealed partial class Kernel<TLanes, TVector>
 {
     [MethodImpl(Steady)]
-    public override void Unproject(Triangle unit, ReadOnlySpan<double> slope, Span<double> x, Span<double> magnitudes)
+    public override double LargestWeightedSquare(Triangle triangle, int column, ReadOnlySpan<double> weights)
     {
-        x.Clear();
-        for (var column = unit.Size - 1; column >= 0; column--)
+        ref var entries = ref Unsafe.Add(ref Vectors(ref triangle.Block(column / Columns)), column % Columns);
+        var rowWeights = Vectors(weights[Triangle.FirstRow(column)..triangle.Rows]);
+        TVector largest = default;
+        for (var i = 0; i < rowWeights.Length; i++)
         {
-            var top = Triangle.FirstRow(column);
-            ref var entries = ref Unsafe.Add(ref Vectors(ref unit.Block(column / Columns)), column % Columns);
-            var solved = Vectors(x[top..unit.Rows]);
-            TVector sum = default, magnitude = default;
-            for (var i = 0; i < solved.Length; i++)
-            {
-                var term = TLanes.Multiply(Unsafe.Add(ref entries, i * Columns), solved[i]);
-                sum = TLanes.Add(sum, term);
-                magnitude = TLanes.Add(magnitude, TLanes.Abs(term));
-            }
+            var entry = Unsafe.Add(ref entries, i * Columns);
+            largest = TLanes.Max(largest, TLanes.Multiply(TLanes.Multiply(entry, rowWeights[i]), entry));
+        }
 
-            x[column] = slope[column] - TLanes.Sum(sum);
-            magnitudes[column] = Math.Abs(x[column]) + TLanes.Sum(magnitude);
+        return TLanes.Max(largest);
+    }
+
+    [MethodImpl(Steady)]
+    public override void Orthogonalise(Triangle triangle, int column, ReadOnlySpan<double> weights, Span<double> x)
+    {
+        ref var entries = ref Unsafe.Add(ref Vectors(ref triangle.Block(column / Columns)), column % Columns);
+        var stored = Triangle.FirstRow(column)..triangle.Rows;
+        var rowWeights = Vectors(weights[stored]);
+        var xs = MemoryMarshal.Cast<double, TVector>(x[stored]);
+        TVector overlap = default, squaredLength = default;
+        for (var i = 0; i < xs.Length; i++)
+        {
+            var entry = Unsafe.Add(ref entries, i * Columns);
+            var weighted = TLanes.Multiply(entry, rowWeights[i]);
+            overlap = TLanes.MultiplyAdd(weighted, xs[i], overlap);
+            squaredLength = TLanes.MultiplyAdd(weighted, entry, squaredLength);
+        }
+
+        var share = TLanes.Broadcast(-TLanes.Sum(overlap) / TLanes.Sum(squaredLength));
+        for (var i = 0; i < xs.Length; i++)
+        {
+            xs[i] = TLanes.MultiplyAdd(share, Unsafe.Add(ref entries, i * Columns), xs[i]);
         }
     }
 

@@ -26,8 +26,11 @@ internal abstract class Kernel
     /// <summary>slope += Lᵀx, where x is zero outside rows [<paramref name="from"/>, <paramref name="to"/>).</summary>
     public abstract void Project(Triangle unit, ReadOnlySpan<double> x, int from, int to, Span<double> slope);
 
-    /// <summary>Solves Lᵀx = slope, and writes the size of the terms that each slope is the sum of: Σᵢ|Lᵢⱼ·xᵢ|.</summary>
-    public abstract void Unproject(Triangle unit, ReadOnlySpan<double> slope, Span<double> x, Span<double> magnitudes);
+    /// <summary>The largest weightᵢ·entryᵢ² in a column.</summary>
+    public abstract double LargestWeightedSquare(Triangle triangle, int column, ReadOnlySpan<double> weights);
+
+    /// <summary>Takes off x the multiple of a column that leaves Σᵢ weightᵢ·entryᵢ·xᵢ = 0.</summary>
+    public abstract void Orthogonalise(Triangle triangle, int column, ReadOnlySpan<double> weights, Span<double> x);
 
     /// <summary>The diagonal of L·D·Lᵀ.</summary>
     public abstract void Diagonal(Triangle unit, ReadOnlySpan<double> scales, Span<double> diagonal);

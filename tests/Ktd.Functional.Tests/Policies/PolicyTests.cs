@@ -86,7 +86,7 @@ public class PolicyTests
         var belief = Belief.Full([0, 0, 0, .. Enumerable.Repeat(-100.0, actions - 3)], covariance);
         AssertShares(
             [Share(0, 1, 2), Share(1, 0, 2), Share(2, 0, 1), .. new double[actions - 3]],
-            Policy.Thompson(Bandit(actions, linear)), asCovariance ? belief.AsCovariance() : belief);
+            Policy.Thompson(Bandit(actions, linear)), asCovariance ? new(belief.Means, belief.Form.ToDense(new(belief.Dimension))) : belief);
     }
 
     [Fact]

@@ -37,7 +37,7 @@ public class SnapshotFixtureTests
     {
         // The prior variance was 2 and the additive noise 1, so the first step matches the one above.
         var state = Load<KalmanState>("xktd-covariance");
-        Assert.Null(state.Belief.Scales);
+        Assert.IsType<DenseCovariance>(state.Belief.Form);
         Close.To([1.8, -0.9], state.Belief.Mean, 1e-14);
         Close.To([1.2, 0.9, 0.9, 2.55], state.Belief.Covariance().Cast<double>(), 1e-14);
         Close.To([3, 1.5], Learner.XktdV(Table, Options).Step(state, Episode[1]).Belief.Mean, 1e-14);

@@ -52,7 +52,8 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
             residual = new(true, mean, variance / weight, Project(precision, trace));
         }
 
-        return (new(new(means, unit, scales, prior.Ceilings, residual), steps), condition);
+        var covariance = new FactoredCovariance(unit, scales, prior.Form.Ceilings) { Residual = residual };
+        return (new(new(means, covariance), steps), condition);
     }
 
     public override (Totals Sums, long Steps) RemovePrior(KalmanState state)
@@ -80,12 +81,12 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
     /// <summary>A belief as sums: each row w of W is one observation of wᵀθ, with its entry of D as the variance.</summary>
     private SumMatrix Information(Belief belief)
     {
-        var factored = belief.AsFactor();
+        var factored = belief.Factored();
         var rows = new SumMatrix(dimension, isSymmetric: true);
         var observed = new double[settings.Size];
         for (var j = 0; j < dimension; j++)
         {
-            factored.Matrix.CopyColumn(j, observed);
+            factored.Unit.CopyColumn(j, observed);
             for (var i = j; i < dimension; i++)
             {
                 rows.Rows[i][j] = observed[i];
@@ -98,8 +99,8 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
         for (var i = 0; i < dimension; i++)
         {
             observation.Load(rows[i]);
-            observation.AddToLast(TensorPrimitives.Dot<double>(rows[i], factored.Means.AsSpan(0, i + 1)));
-            products.AddSquare(observation, 1 / factored.Scales![i]);
+            observation.AddToLast(TensorPrimitives.Dot<double>(rows[i], belief.Means.AsSpan(0, i + 1)));
+            products.AddSquare(observation, 1 / factored.Scales[i]);
         }
 
         return products.Peek()!;
