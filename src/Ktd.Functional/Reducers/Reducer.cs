@@ -68,9 +68,14 @@ public abstract partial class Reducer<TState, TInput>
 /// <summary>Makes reducers.</summary>
 public static class Reducer
 {
-    /// <summary>A reducer from an initial state and a pure step.</summary>
+    /// <summary>
+    /// A reducer from an initial state and a pure step. Where the state is a <see cref="Belief"/> or a Kalman learner's state,
+    /// ending an episode clears its coloured noise.
+    /// </summary>
     public static Reducer<TState, TInput> Create<TState, TInput>(TState initial, Func<TState, TInput, TState> step) =>
-        new FunctionReducer<TState, TInput>(initial, step, state => state);
+        new FunctionReducer<TState, TInput>(initial, step, WithoutEpisode);
+
+    private static TState WithoutEpisode<TState>(TState state) => state is IRemembersEpisode<TState> open ? open.WithoutEpisode() : state;
 }
 
 internal sealed class FunctionReducer<TState, TInput>(TState initial, Func<TState, TInput, TState> step, Func<TState, TState> endEpisode)

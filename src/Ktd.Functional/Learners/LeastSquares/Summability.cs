@@ -14,6 +14,9 @@ internal enum SumObstacle
 
     /// <summary>Its model is not linear.</summary>
     Nonlinear,
+
+    /// <summary>A user assembled its step.</summary>
+    OwnStep,
 }
 
 /// <summary>The one rule for which learners can be summed.</summary>

@@ -54,6 +54,11 @@ public static partial class Learner
 
     private static (Features<TNode>, SummarySettings) Summable<TNode>(Model<TNode> model, KalmanSettings kalman, bool hasActions)
     {
+        if (kalman.IsAssembled)
+        {
+            throw Refusal(SumObstacle.OwnStep);
+        }
+
         var options = kalman.Options;
         var drifts = options.ProcessNoise is { Eta: > 0 } or { IsAdditive: true };
         if (Summability.Obstacle(kalman.IsFixedPoint, kalman.Maximises, drifts, model is Features<TNode>) is { } obstacle)
@@ -73,6 +78,7 @@ public static partial class Learner
         {
             SumObstacle.MovingTargets => ("The fixed-point filter", $"its targets depend {SoFar} LSTD can be."),
             SumObstacle.Maximum => ("KTD-Q", $"its maximum over the actions depends {SoFar} LSPI can fit the best policy from sums."),
+            SumObstacle.OwnStep => ("A learner with a step of your own", "nothing is known of what that step does."),
             SumObstacle.ProcessNoise => ("A learner with process noise", "it weighs recent transitions more, so their order matters."),
             _ => ("A nonlinear model", $"what a transition teaches it depends {SoFar}"),
         };

@@ -1,4 +1,6 @@
-namespace Ktd.Functional.Tests.Core;
+using Ktd.Functional.Tests.Core;
+
+namespace Ktd.Functional.Tests.Filtering;
 
 /// <summary>With additive noise a linear learner subtracts from P itself, where an all but exact observation cancels every digit.</summary>
 public class ExactObservationTests

@@ -1,4 +1,6 @@
-namespace Ktd.Functional.Tests.Core;
+using Ktd.Functional.Tests.Core;
+
+namespace Ktd.Functional.Tests.Learners;
 
 [Trait("Category", "Widths")]
 public class AllocationTests

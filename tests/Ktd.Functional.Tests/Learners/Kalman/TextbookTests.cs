@@ -1,6 +1,7 @@
+using Ktd.Functional.Tests.Core;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Ktd.Functional.Tests.Core;
+namespace Ktd.Functional.Tests.Learners;
 
 /// <summary>Every path through the kernels, at sizes on either side of a block, a vector and a panel.</summary>
 [Trait("Category", "Widths")]

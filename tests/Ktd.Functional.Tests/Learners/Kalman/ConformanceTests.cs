@@ -1,7 +1,8 @@
+using Ktd.Functional.Tests.Core;
 using System.Globalization;
 using System.Text.Json;
 
-namespace Ktd.Functional.Tests.Core;
+namespace Ktd.Functional.Tests.Learners;
 
 [Trait("Category", "Widths")]
 public class ConformanceTests

@@ -1,8 +1,9 @@
+using Ktd.Functional.Tests.Core;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
-namespace Ktd.Functional.Tests.Core;
+namespace Ktd.Functional.Tests.Filtering;
 
 [Trait("Category", "Widths")]
 public class FilterTests

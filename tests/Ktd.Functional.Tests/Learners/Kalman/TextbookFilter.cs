@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Ktd.Functional.Tests.Core;
+namespace Ktd.Functional.Tests.Learners;
 
 /// <summary>Algorithms 3 and 5 as printed: dense matrices, a fresh Cholesky factor and explicit weighted sigma points.</summary>
 internal sealed class TextbookFilter(Vector<double> mean, Matrix<double> covariance)
