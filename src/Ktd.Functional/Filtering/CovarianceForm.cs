@@ -36,7 +36,7 @@ internal abstract class CovarianceForm(int dimension, double[] ceilings)
     /// <param name="predicted">What <see cref="Predict"/> returned.</param>
     /// <param name="observation">What was observed.</param>
     /// <param name="scratch">The scratch space that the prediction may lie in.</param>
-    /// <param name="spent">A belief that nobody else holds, whose arrays the posterior may take over. It may be the prior itself.</param>
+    /// <param name="spent">A belief that nobody else holds, such as the prior itself. The posterior may take over its arrays.</param>
     public abstract Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent);
 
     /// <summary>This covariance as a factor, which may lie in the scratch space.</summary>

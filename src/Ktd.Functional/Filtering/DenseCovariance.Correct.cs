@@ -8,6 +8,9 @@ internal sealed partial class DenseCovariance
     /// <summary>A variance that is a smaller share than this of the entries that it is summed from has under six digits left.</summary>
     private const double SmallestShare = 1e-10;
 
+    /// <summary>Above any variance that a belief can have. A step takes no more than that off a definite P.</summary>
+    private const double LargestEntry = 1e110;
+
     // (1 + η)·P + Q is never formed: it is applied to h, and then to P along with the correction.
     public override Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent)
     {
@@ -28,7 +31,9 @@ internal sealed partial class DenseCovariance
             own = Residual.Variance + shared + TensorPrimitives.Dot<double>(direction, cross);
         }
 
-        if (!(own > 0 && KeepsItsDigits(direction, Math.Min(explained, own), noise.Variance, owed, scratch)))
+        var largestCross = Kernel.Best.Largest(cross);
+        var looksDefinite = own > 0 && largestCross * largestCross <= LargestEntry * own;
+        if (!(looksDefinite && KeepsItsDigits(direction, Math.Min(explained, own), noise.Variance, owed, scratch)))
         {
             return Settle(owed, scratch).ToFactored(scratch).Correct(predicted, observation, scratch, spent);
         }

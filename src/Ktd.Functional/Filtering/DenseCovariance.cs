@@ -35,7 +35,7 @@ internal sealed partial class DenseCovariance(Triangle matrix, double[] ceilings
             Residual.Coupling!.CopyTo(coupling, 0);
             for (var j = 0; j < Dimension; j++)
             {
-                var pivot = coupling[j];
+                var pivot = Factorisation.Plausible(coupling[j], factor.Scales[j], Residual.Variance);
                 factor.Unit.CopyColumn(j, column);
                 TensorPrimitives.MultiplyAdd(column, -pivot, coupling, coupling);
                 coupling[j] = pivot / factor.Scales[j];

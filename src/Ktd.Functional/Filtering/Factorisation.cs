@@ -67,6 +67,7 @@ internal static class Factorisation
             symmetric.CopyColumn(j, column);
             for (var i = j + 1; i < unit.Size; i++)
             {
+                column[i] = Plausible(column[i], scales[j], Math.Max(symmetric[i, i], scales[i]));
                 unit[i, j] = column[i] / scales[j];
             }
 
@@ -76,4 +77,10 @@ internal static class Factorisation
 
         return definite;
     }
+
+    /// <summary>Cuts back a covariance that no definite matrix has, so that the factor of a damaged one stays finite.</summary>
+    public static double Plausible(double covariance, double variance, double otherVariance) =>
+        covariance * covariance <= 4 * variance * otherVariance
+            ? covariance
+            : Math.CopySign(2 * Math.Sqrt(variance) * Math.Sqrt(otherVariance), covariance);
 }

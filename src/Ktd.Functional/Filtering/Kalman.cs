@@ -62,7 +62,8 @@ public static class Kalman
         return new(predicted.Mean, factor, offsets, weights);
     }
 
-    internal static Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent) =>
+    internal static Correction Correct(
+        in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent) =>
         predicted.Form.Correct(predicted, observation, scratch, spent);
 
     internal static Correction Correct(
@@ -76,7 +77,7 @@ public static class Kalman
         return Math.Abs(error) <= Require.MaxMagnitude * Require.MaxMagnitude ? error : throw TooFar(reward, predicted);
     }
 
-    /// <summary>Reduces g at the sigma points to a linearisation, and to a padded slope along the columns of L. Uses the images up.</summary>
+    /// <summary>Reduces the images of g to a linearisation, and to a padded slope along the columns of L. Uses them up.</summary>
     internal static Linearisation Linearise(
         in SigmaAxes points, SigmaImages images, double reward, in ObservationNoise noise, Span<double> paddedSlope)
     {

@@ -1,6 +1,6 @@
-using Ktd.Functional.Tests.Core;
-
 namespace Ktd.Functional.Tests.Filtering;
+
+using Ktd.Functional.Tests.Core;
 
 /// <summary>Collinear features, and a noise setting far below both the prior and the rewards' real noise.</summary>
 [Trait("Category", "Widths")]

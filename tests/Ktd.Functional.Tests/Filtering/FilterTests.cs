@@ -1,9 +1,10 @@
-using Ktd.Functional.Tests.Core;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Ktd.Functional.Tests.Filtering;
+
+using Ktd.Functional.Tests.Core;
 
 [Trait("Category", "Widths")]
 public class FilterTests

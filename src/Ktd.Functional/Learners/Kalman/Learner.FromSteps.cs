@@ -10,7 +10,9 @@ public static partial class Learner
     /// <param name="options">They give the prior, and the sigma points of an estimate. The step applies any others itself.</param>
     /// <param name="step">A pure function from a belief and a transition to what <c>Kalman.Correct</c> returns.</param>
     public static KalmanLearner<TObservation> FromSteps<TObservation>(
-        Model<TObservation> model, KtdOptions options, Func<Belief, Transition<TObservation>, (Belief Belief, Innovation Innovation)> step) =>
+        Model<TObservation> model,
+        KtdOptions options,
+        Func<Belief, Transition<TObservation>, (Belief Belief, Innovation Innovation)> step) =>
         new(model, new(options) { IsAssembled = true }, () => Assembled(model.ParameterCount, step));
 
     /// <summary>A learner of action values from your own composition of <see cref="Kalman"/>'s steps. It can drive any policy.</summary>

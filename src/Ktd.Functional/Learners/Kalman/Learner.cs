@@ -35,7 +35,8 @@ public static partial class Learner
     }
 
     /// <summary>The update that learns the values of a chain: exact for linear features, and by sigma points otherwise.</summary>
-    internal static KalmanUpdate<TInput> Evaluation<TNode, TInput>(Model<TNode> model, Chain<TNode, TInput> chain, KalmanSettings settings) =>
+    internal static KalmanUpdate<TInput> Evaluation<TNode, TInput>(
+        Model<TNode> model, Chain<TNode, TInput> chain, KalmanSettings settings) =>
         model is Features<TNode> features
             ? new LinearUpdate<TInput>(model.ParameterCount, Rows(features, chain, settings.Options), settings)
             : Unscented(model, chain, SuccessorRule.AsLogged, settings);

@@ -55,7 +55,8 @@ internal static class SuccessorRule
     }
 
     /// <summary>KTD-Q: every legal action of the next state, of which each sigma point takes its own best (eq. 91).</summary>
-    public static SuccessorRule<(TObservation State, TAction)> BestAction<TObservation, TAction>(ActionModel<TObservation, TAction> model) =>
+    public static SuccessorRule<(TObservation State, TAction)> BestAction<TObservation, TAction>(
+        ActionModel<TObservation, TAction> model) =>
         (in step, successors) =>
         {
             foreach (var (next, probability) in step.NextStates is { } mixture ? mixture.Outcomes : [(step.NextState, 1)])

@@ -1,6 +1,6 @@
-using Ktd.Functional.Tests.Core;
-
 namespace Ktd.Functional.Tests.Learners;
+
+using Ktd.Functional.Tests.Core;
 
 [Trait("Category", "Widths")]
 public class AllocationTests

@@ -1,6 +1,6 @@
-using Ktd.Functional.Tests.Core;
-
 namespace Ktd.Functional.Tests.Learners;
+
+using Ktd.Functional.Tests.Core;
 
 /// <summary>A transition that leads to a mixture, against the public steps on the expected reward written out.</summary>
 public class MixtureTests

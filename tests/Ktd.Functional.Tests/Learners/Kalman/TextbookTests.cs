@@ -1,7 +1,8 @@
-using Ktd.Functional.Tests.Core;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Ktd.Functional.Tests.Learners;
+
+using Ktd.Functional.Tests.Core;
 
 /// <summary>Every path through the kernels, at sizes on either side of a block, a vector and a panel.</summary>
 [Trait("Category", "Widths")]
