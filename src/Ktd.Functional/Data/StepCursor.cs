@@ -1,3 +1,4 @@
+global using LoggedStep = Ktd.Functional.Transition<Ktd.Functional.Observation, string>;
 using System.Collections;
 
 namespace Ktd.Functional;

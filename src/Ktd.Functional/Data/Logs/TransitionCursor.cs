@@ -1,0 +1,55 @@
+namespace Ktd.Functional;
+
+/// <summary>A pass over a caller's own transitions, each of which is checked.</summary>
+internal sealed class TransitionCursor(IEnumerator<LoggedStep> source, Schema schema, LogRequest request, Action<PassCounts> finished)
+    : EpisodeCursor(new() { HasNextStates = true, HasActions = request.UsesActions }, new(), finished)
+{
+    private readonly ActionNames actions = new();
+
+    public override void Dispose() => source.Dispose();
+
+    protected override bool Feed()
+    {
+        if (!source.MoveNext())
+        {
+            Cutter.Finish();
+            return false;
+        }
+
+        var step = source.Current;
+        try
+        {
+            Check(step);
+            if (request.UsesActions)
+            {
+                step = Named(step);
+            }
+        }
+        catch (KtdException failure)
+        {
+            var message = FormattableString.Invariant($"Transition {Counts.Rows} of {request.Name}: {failure.Message}");
+            throw new KtdException(failure.Kind, message, failure);
+        }
+
+        Counts.Rows++;
+        Cutter.Take(step);
+        return true;
+    }
+
+    private void Check(in LoggedStep step)
+    {
+        schema.Check(step.State, "state");
+        Schema.CheckReward(step.Reward);
+        StepTerms.Of(step.Reward, step.Ending, step.Own, discount: 1, noiseVariance: 1);
+        if (step.Ending != Ending.Terminated)
+        {
+            schema.Check(step.NextState, "next state");
+        }
+    }
+
+    private LoggedStep Named(in LoggedStep step)
+    {
+        var named = step with { Action = actions.Of(step.Action) };
+        return step.HasNextAction && step.Ending != Ending.Terminated ? named.WithNextAction(actions.Of(step.NextAction)) : named;
+    }
+}
