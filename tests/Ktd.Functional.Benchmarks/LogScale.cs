@@ -78,8 +78,9 @@ internal static class LogScale
     private static double Read(string path)
     {
         var clock = Stopwatch.StartNew();
-        using var log = Log.Open(path, Stream.Null, new LogFormat(), Roles.Empty, Roles.Empty, columns: null, withActions: false);
-        var rewards = log.Steps().Sum(step => step.Reward);
+        var terminal = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null);
+        using var logs = new LogSet(terminal, [path], new LogSettings(new(), Roles.Empty));
+        var rewards = TransitionLog.Read(logs.All, null, discount: 1)[0].Sum(step => step.Reward);
         return double.IsFinite(rewards) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The rewards are not finite.");
     }
 

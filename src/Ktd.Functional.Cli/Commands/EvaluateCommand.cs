@@ -40,7 +40,8 @@ internal sealed class EvaluateCommand : Command
         TextTable.Write(terminal.Output, ModelText.Scores(evaluation), labels: 3);
         terminal.Output.WriteLine();
         var figure = Wording.Alike(evaluation.Bins.SelectMany(bin => new[] { bin.Predicted, bin.Realised }));
-        var bins = evaluation.Bins.Select(bin => new[] { figure(bin.Predicted), figure(bin.Realised), figure(bin.StandardError), $"{bin.Count:N0}" });
+        var bins = evaluation.Bins.Select(bin =>
+            new[] { figure(bin.Predicted), figure(bin.Realised), figure(bin.StandardError), $"{bin.Count:N0}" });
         TextTable.Write(terminal.Output, [["predicted", "realised", "standard error", "transitions"], .. bins], labels: 0);
     }
 

@@ -9,12 +9,13 @@ internal sealed class FitCommand : Command
     /// <summary>The typical states come from the start of a log, so that showing them costs no second pass.</summary>
     private const int HeadSteps = 20_000;
 
-    private readonly Argument<string[]> paths =
-        new("LOG") { Arity = ArgumentArity.OneOrMore, Description = "CSV, TSV, aligned text, JSON Lines or Parquet; - is standard input." };
+    private readonly Argument<string[]> paths = new("LOG") { Arity = ArgumentArity.OneOrMore, Description = InputFlags.Formats };
     private readonly Option<string> output = new("--out") { Required = true, HelpName = "MODEL", Description = "Where to save the model." };
-    private readonly Option<string> resume = new("--resume") { HelpName = "MODEL", Description = "Go on from this model, with its settings." };
+    private readonly Option<string> resume = new("--resume") { HelpName = "MODEL", Description = "Go on from this model, as it is set." };
+
     private readonly Option<string> like =
-        new("--like") { HelpName = "MODEL", Description = "Start afresh with this model's features, scaling and settings, for `ktd merge`." };
+        new("--like") { HelpName = "MODEL", Description = "Start afresh with this model's features, scaling and settings, to merge." };
+
     private readonly Option<string> report = new("--report") { HelpName = "FILE.html", Description = "Draw the result." };
     private readonly LearningFlags learning;
     private readonly InputFlags input;
@@ -26,27 +27,35 @@ internal sealed class FitCommand : Command
         this.terminal = terminal;
         Add(paths);
         Array.ForEach([output, resume, like, report], Add);
-        (learning, input) = (new(this), new(this, isLog: true));
+        learning = new(this);
+        input = new(this, isLog: true);
         SetAction(Run);
     }
 
     private void Run(ParseResult parsed)
     {
-        var (modelPath, reportPath, logPaths) = (parsed.GetRequiredValue(output), parsed.GetValue(report), parsed.GetRequiredValue(paths));
-        var (format, roles) = (input.FormatOf(parsed), input.RolesOf(parsed));
+        var modelPath = parsed.GetRequiredValue(output);
+        var reportPath = parsed.GetValue(report);
+        var logPaths = parsed.GetRequiredValue(paths);
+        var flags = new LogSettings(input.FormatOf(parsed), input.RolesOf(parsed));
         var earlier = Earlier(parsed);
-        var options = earlier?.Options ?? learning.OptionsOf(parsed);
-        CheckTargets(modelPath, reportPath, logPaths, parsed.GetValue(resume) ?? parsed.GetValue(like));
-        ModelFile.CheckTarget(modelPath);
-
-        using var logs = new LogSet(terminal, logPaths, format, roles, earlier, options.Algorithm.UsesActions());
-        logs.TellRoles();
-        var model = logs.Read("Fitting", () =>
-            earlier is null ? FittedModel.Fit(options, logs.All) : parsed.GetValue(resume) is null ? earlier.Refit(logs.All) : earlier.Resume(logs.All));
-        model = earlier is null ? logs.First.Roles.SaveIn(model) : model;
         var resumed = parsed.GetValue(resume) is null ? null : earlier;
+        var options = earlier?.Options ?? learning.OptionsOf(parsed);
+        AtomicFile.CheckTarget(modelPath, logPaths);
+        if (reportPath is not null)
+        {
+            AtomicFile.CheckTarget(reportPath, [.. logPaths, modelPath, parsed.GetValue(resume) ?? parsed.GetValue(like)]);
+        }
+
+        ModelFile.CheckTarget(modelPath);
+        var settings = flags.For(earlier) with { WithActions = options.Algorithm.UsesActions() };
+        using var logs = new LogSet(terminal, logPaths, resumed is null ? settings : settings.WithOpenEnd());
+        logs.TellRoles();
+        var model = logs.Read("Fitting", () => resumed?.Resume(logs.All) ?? earlier?.Refit(logs.All) ?? FittedModel.Fit(options, logs.All));
+        model = earlier is null ? logs.Roles.SaveIn(model) : model;
         model = Fingerprints.SaveIn(model, [.. resumed is null ? [] : Fingerprints.In(resumed), .. logs.ReadFingerprints]);
         ModelFile.Save(modelPath, model);
+        logs.WarnOfLeaks(options.Discount);
         if (resumed is not null)
         {
             logs.WarnIfLearned(resumed, "Rows that are in both now count twice, which makes the intervals too narrow.");
@@ -59,21 +68,6 @@ internal sealed class FitCommand : Command
         TextTable.Write(terminal.Output, ModelText.Values(model, [.. ModelText.Typical(states, TypicalStates)], out var labels), labels);
     }
 
-    private static void CheckTargets(string modelPath, string? reportPath, string[] logPaths, string? earlierPath)
-    {
-        foreach (var (target, others) in new (string?, string?[])[] { (modelPath, logPaths), (reportPath, [.. logPaths, modelPath, earlierPath]) })
-        {
-            if (target is not null)
-            {
-                AtomicFile.CheckTarget(target);
-                if (others.FirstOrDefault(other => other is not (null or "" or "-") && AtomicFile.Resolve(other) == AtomicFile.Resolve(target)) is { } lost)
-                {
-                    throw new UsageException($"Writing {target} would replace {lost}, which this command also uses. Choose another name.");
-                }
-            }
-        }
-    }
-
     private FittedModel? Earlier(ParseResult parsed)
     {
         var (resumed, pattern) = (parsed.GetValue(resume), parsed.GetValue(like));
@@ -82,8 +76,12 @@ internal sealed class FitCommand : Command
             return null;
         }
 
-        var model =
-            resumed is null || pattern is null ? ModelFile.Load(path, terminal) : throw new UsageException("Give --resume or --like, not both.");
+        if (resumed is not null && pattern is not null)
+        {
+            throw new UsageException("Give --resume or --like, not both.");
+        }
+
+        var model = ModelFile.Load(path, terminal);
         learning.RequireSame(parsed, model.Options, resumed is null ? "--like" : "--resume");
         return model;
     }

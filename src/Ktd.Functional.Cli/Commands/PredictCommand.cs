@@ -5,8 +5,14 @@ namespace Ktd.Functional.Cli;
 internal sealed class PredictCommand : Command
 {
     private readonly Argument<string> modelPath = new("MODEL");
-    private readonly Argument<string> statesPath =
-        new("STATES") { Description = "A table with the model's state columns, in any format of a log; - is standard input." };
+
+    private readonly Argument<string[]> paths = new("STATES")
+    {
+        Arity = ArgumentArity.OneOrMore,
+        Description = "A table with the model's state columns, in any format of a log; - is standard input. Several, with --last.",
+    };
+
+    private readonly Option<bool> last = new("--last") { Description = "Write one row for each episode, valued at its latest row." };
     private readonly InputFlags input;
     private readonly Terminal terminal;
 
@@ -15,57 +21,69 @@ internal sealed class PredictCommand : Command
     {
         this.terminal = terminal;
         Add(modelPath);
-        Add(statesPath);
+        Add(paths);
+        Add(last);
         input = new(this, isLog: false);
         SetAction(Run);
     }
 
     private void Run(ParseResult parsed)
     {
-        var (format, given) = (input.FormatOf(parsed), input.RolesOf(parsed));
-        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), parsed.GetRequiredValue(statesPath), terminal);
-        var remembered = Roles.Of(model);
-        using var table = Table.Open(parsed.GetRequiredValue(statesPath), terminal.Input, format, [.. given.Names, .. remembered.Names]);
-        var casting = Casting.OfStates(table, given, remembered, withActions: !model.Actions.IsEmpty);
-        var (layout, action) = (StateLayout.Match(table, casting[Role.State], model.Columns, Role.State), casting.Single(Role.Action));
-        var (csv, tally, warnings) =
-            (new CsvWriter(terminal.Output), new PassTally(format.SkipBadRows), new Dictionary<WarningKind, (long Rows, string First)>());
-        var (numberColumns, stateColumns) = (layout.NumberColumns.ToHashSet(), casting[Role.State].ToHashSet());
+        var files = parsed.GetRequiredValue(paths);
+        var flags = new LogSettings(input.FormatOf(parsed), input.RolesOf(parsed));
+        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), files[0], terminal);
+        var settings = flags.For(model) with { WithActions = !model.Actions.IsEmpty, Learns = false };
+        var writer = new PredictionWriter(terminal, model);
+        if (parsed.GetValue(last) || settings.Remembered.Timing.Every is not null)
+        {
+            using var logs = new LogSet(terminal, files, settings);
+            EpisodePredictions.Write(logs, model, writer);
+            terminal.Output.Flush();
+        }
+        else if (files is [var path] && settings.Given.Until is null)
+        {
+            PredictEachRow(path, settings, model, writer);
+        }
+        else
+        {
+            throw new UsageException(files is [_] ? "--until is for a model fitted with --every." : "Give one table, or several with --last.");
+        }
+
+        writer.TellWarnings();
+    }
+
+    private void PredictEachRow(string path, LogSettings settings, FittedModel model, PredictionWriter writer)
+    {
+        using var table = settings.Open(path, terminal.Input);
+        var roles = RoleFinder.OfStates(table, settings.Given, settings.Remembered, settings.WithActions);
+        var layout = StateLayout.Match(table, roles[Role.State], model.Columns, Role.State);
+        var skipped = new SkippedRows(settings.Format.SkipBadRows);
+        var numberColumns = layout.NumberColumns.ToHashSet();
+        var stateColumns = roles[Role.State].ToHashSet();
         using var cells = new CellReader(table, numberColumns);
 
-        csv.Row(Header(table, model.Actions.IsEmpty ? ["value", "std", "lower", "upper"] : ["value", "std", "lower", "upper", "best_action"]));
+        writer.Header(table.File, table.HasHeader ? table.Headings : table.Names);
         while (cells.Read())
         {
             try
             {
                 cells.CheckRow();
-                var prediction = Predict(model, layout.Read(cells), cells, action);
+                var prediction = Predict(model, layout.Read(cells), cells, roles.Single(Role.Action));
                 for (var column = 0; column < table.Names.Length; column++)
                 {
-                    Echo(csv, cells, column, isNumber: numberColumns.Contains(column), isState: stateColumns.Contains(column));
+                    Echo(writer, cells, column, isNumber: numberColumns.Contains(column), isState: stateColumns.Contains(column));
                 }
 
-                csv.Number(prediction.Value).Number(prediction.Std).Number(prediction.Lower).Number(prediction.Upper);
-                (prediction.BestAction is { } best ? csv.Text(Shown(best)) : csv).EndRow();
-                foreach (var warning in prediction.Warnings.IsEmpty ? [] : prediction.Warnings.DistinctBy(warning => warning.Kind))
-                {
-                    warnings[warning.Kind] = warnings.TryGetValue(warning.Kind, out var seen)
-                        ? (seen.Rows + 1, seen.First)
-                        : (1, $"{table.Place(cells.Line)}: {warning.Message}");
-                }
+                writer.End(prediction, table, cells.Line);
             }
             catch (BadRowException bad)
             {
-                tally.Reject(bad);
+                skipped.Reject(bad);
             }
         }
 
         terminal.Output.Flush();
-        table.Notices.Concat(tally.SkipNotice()).ToList().ForEach(terminal.Notice);
-        foreach (var (rows, first) in warnings.Values)
-        {
-            terminal.Warn(rows == 1 ? first : $"{first} ({rows:N0} such rows in all)");
-        }
+        table.Notices.Concat(skipped.Notices).ToList().ForEach(terminal.Notice);
     }
 
     private static Prediction Predict(FittedModel model, Observation state, CellReader cells, int? action)
@@ -80,49 +98,23 @@ internal sealed class PredictCommand : Command
         }
     }
 
-    /// <summary>Scripts find the results by name, so an input column of the same name gives way.</summary>
-    private IEnumerable<string> Header(Table table, string[] added)
-    {
-        var taken = table.Names.Concat(added).ToHashSet();
-        foreach (var (column, heading) in (table.HasHeader ? table.Headings : table.Names).Index())
-        {
-            var name = heading;
-            if (added.Contains(name))
-            {
-                while (!taken.Add(name))
-                {
-                    name = $"input_{name}";
-                }
-
-                terminal.Notice($"{table.File}: column {column + 1} ({heading}) is written as {name}.");
-            }
-
-            yield return Shown(name);
-        }
-
-        foreach (var name in added)
-        {
-            yield return name;
-        }
-    }
-
     // The output has decimal points, whatever the input had.
-    private void Echo(CsvWriter csv, CellReader cells, int column, bool isNumber, bool isState)
+    private static void Echo(PredictionWriter writer, CellReader cells, int column, bool isNumber, bool isState)
     {
         var text = cells[column];
-        if (isNumber && (cells.Numbers.Mark == ',' || !Number.TryPlain(text, '.', out _)) && Cell.Truth(text) is null && text is not ['[', ..])
+        var hasCommas = cells.Numbers.Mark == ',';
+        var isNumeral = isNumber && Cell.Truth(text) is null && text is not ['[', ..] && !Cell.IsUnknown(text);
+        if (isNumeral && (hasCommas || !Number.TryPlain(text, '.', out _)))
         {
-            csv.Number(cells.Number(column));
+            writer.Csv.Number(cells.Number(column));
         }
-        else if (!isState && cells.Numbers.Mark == ',' && text.Contains(',') && Number.Under(',', text) is { } number)
+        else if (!isState && hasCommas && text.Contains(',') && Number.Under(',', text) is { } number)
         {
-            csv.Number(number);
+            writer.Csv.Number(number);
         }
         else
         {
-            csv.Text(terminal.WritesToScreen ? SafeText.Line(text.ToString()) : text);
+            writer.Text(text);
         }
     }
-
-    private string Shown(string text) => terminal.WritesToScreen ? SafeText.Line(text) : text;
 }

@@ -1,154 +1,85 @@
+global using LoggedStep = Ktd.Functional.Transition<Ktd.Functional.Observation, string>;
+global using LogRow = Ktd.Functional.LogRow<Ktd.Functional.Observation, string>;
+
 namespace Ktd.Functional.Cli;
 
-/// <summary>One file as transitions, with each episode's together and in order. It is streamed anew at each reading.</summary>
+/// <summary>The files whose rows the core makes into one log: a file by itself, or all of them if times order their rows.</summary>
 internal sealed class Log : IDisposable
 {
-    private readonly Lazy<EpisodeIndex?> interleaving;
+    private readonly RowSettings settings;
+    private FileStream? spill;
 
-    // Passes that are abandoned part-way do not count.
-    private PassTally? wholePass;
-
-    private Log(Table table, Casting casting, IReadOnlyList<Column>? columns, bool withActions)
+    public Log(IReadOnlyList<LogFile> files, LogSettings reading)
     {
-        (Table, Casting, Roles, WithActions) = (table, casting, casting.Roles, withActions);
-        State = columns is null
-            ? StateLayout.Infer(table, casting[Role.State], casting.Text)
-            : StateLayout.Match(table, casting[Role.State], columns, Role.State);
-        NextState = casting[Role.NextState] is [_, ..] next ? StateLayout.Match(table, next, State.Columns, Role.NextState) : null;
-        interleaving = new(() => casting.Single(Role.Episode) is { } column ? EpisodeIndex.IfInterleaved(table, column) : null);
-        BatchRows = 32_000_000 / (200 + (16 * State.Columns.Length));
-        if (withActions && casting.Single(Role.Action) is null)
+        Files = files;
+        var roles = First.Roles;
+        var rules = new EpisodeRules
         {
-            throw new DataException($"{table.File} has no action column, which this algorithm needs. Name it with --action.");
+            HasNames = roles[Role.Episode] is not [],
+            HasNextStates = files.Any(file => file.NextState is not null),
+            HasActions = reading.WithActions,
+            Ends = roles.Roles.Ends,
+            SkipsBadRows = reading.Format.SkipBadRows,
+            Refusal = fault => new BadRowException(ProblemOf(fault)),
+        };
+        settings = new(rules, LogTiming.Of(files))
+        {
+            IsGrouped = true,
+            KeepsSourceOrder = !reading.Learns,
+            TenureCell = First.State.NumberCellOf(roles.Single(Role.Tenure)),
+            Scratch = new(() => spill = TemporaryFile.Create(), reading.RunBytes ?? Scratch.UsualRunBytes),
+        };
+        Rows = RowsWith(settings);
+    }
+
+    public IReadOnlyList<LogFile> Files { get; }
+
+    public LogFile First => Files[0];
+
+    public string Name => SafeText.List(Files.Select(file => file.Table.File));
+
+    public RowLog Rows { get; private set; }
+
+    public bool IsRegrouped { get; private set; }
+
+    /// <summary>What the latest whole pass met. Passes that are abandoned part-way do not count.</summary>
+    public PassCounts? Counts { get; set; }
+
+    public long Skipped => Files.Sum(file => file.WholePass?.Skipped.Count ?? 0) + (Counts?.Faults ?? 0);
+
+    public TransitionLog ToTransitionLog() => TransitionLog.Of(Rows, counts => Counts = counts);
+
+    /// <summary>Groups the rows by episode from now on, if they are interleaved.</summary>
+    public void Regroup()
+    {
+        if (!IsRegrouped && First.Times is null && First.NeedsSorting())
+        {
+            Rows = RowsWith(settings with { IsGrouped = false });
+            IsRegrouped = true;
         }
     }
 
-    public Table Table { get; }
+    public LogFile FileOf(RowPlace place) => Files.First(file => file.Index == place.Source);
 
-    public Casting Casting { get; }
+    public string Place(RowPlace place) => FileOf(place).Table.Place(place.Line);
 
-    public Roles Roles { get; }
-
-    public bool WithActions { get; }
-
-    public StateLayout State { get; }
-
-    /// <summary>Null if the next state is in the episode's next row.</summary>
-    public StateLayout? NextState { get; }
-
-    /// <summary>How many rows of an interleaved log are put in order at a time.</summary>
-    public int BatchRows { get; set; }
-
-    public long Skipped => wholePass?.Skipped ?? 0;
-
-    /// <summary>Known once a whole pass is done, unless the log is very short.</summary>
-    public string? Fingerprint { get; private set; }
-
-    /// <summary>What the last whole pass met.</summary>
-    public IEnumerable<string> Notices
+    public string ProblemOf(RowFault fault)
     {
-        get
+        var file = FileOf(fault.Place);
+        var columns = file.Roles[fault.Lack == RowLack.Reward ? Role.Reward : Role.NextState];
+        var place = columns is [var column, ..] ? file.Table.Place(fault.Place.Line, column) : Place(fault.Place);
+        if (fault.Lack == RowLack.NextState)
         {
-            var (tally, file) = (wholePass ?? new PassTally(false), Table.File);
-            List<string> notices = [.. Table.Notices, .. tally.SkipNotice()];
-            if (interleaving is { IsValueCreated: true, Value: { } index })
-            {
-                notices.Add($"{file}: the rows of its {Wording.Count(index.Rows.Count, "episode")} are interleaved, and were grouped by episode.");
-            }
-
-            if (tally.Unflagged > 0 && Roles.Ends is null)
-            {
-                notices.Add(
-                    $"{file}: {Wording.Count(tally.Unflagged, "episode")} stopped with no end flag, counted as truncated (--ends terminated if nothing follows).");
-            }
-
-            if (tally.Jumps > 0)
-            {
-                notices.Add(
-                    $"{file}: {Wording.Count(tally.Jumps, "row")} did not start at the next state of the row before; the episode is cut there.");
-            }
-
-            if (tally.Revivals is ( > 0 and var count, var line))
-            {
-                notices.Add(
-                    $"warning: {Table.Place(line)}: the episode goes on after it terminated ({Wording.Count(count, "such row")}). " +
-                    "Each is read as the start of a new episode. Are the rows in order of time, and is the flag set only at the end?");
-            }
-
-            return notices;
+            return $"{place}: there is no next state, and no flag says that the episode terminated. " +
+                "If its last row does, pass --ends terminated; if the record only stops, --ends truncated.";
         }
+
+        var advice = settings.Rules.HasNames ? "" : " If it ends here, mark that with --episode or a flag.";
+        return $"{place}: there is no reward, but the episode goes on.{advice}";
     }
 
-    /// <param name="remembered">The roles that a model or an earlier log had.</param>
-    /// <param name="columns">The state's columns, if a model or an earlier log has settled them.</param>
-    public static Log Open(
-        string path, Stream standardInput, LogFormat format, Roles given, Roles remembered, IReadOnlyList<Column>? columns, bool withActions)
-    {
-        var table = Table.Open(path, standardInput, format, [.. given.Names, .. remembered.Names]);
-        try
-        {
-            return new Log(table, Casting.OfLog(table, given, remembered), columns, withActions);
-        }
-        catch
-        {
-            table.Dispose();
-            throw;
-        }
-    }
+    public void Dispose() => spill?.Dispose();
 
-    public CellReader Cells() => new(Table, [.. State.NumberColumns, .. NextState?.NumberColumns ?? [], .. Casting[Role.Reward]]);
-
-    public TransitionLog ToTransitionLog(int? firstSteps = null)
-    {
-        var steps =
-            ReadAhead.Of(firstSteps is { } count ? Steps().Take(count) : Steps(), batchLength: Math.Clamp(20_000 / State.Columns.Length, 8, 512));
-        return WithActions ? TransitionLog.Of(State.Columns, steps) : TransitionLog.Of(State.Columns, steps.Select(step => step.WithoutActions()));
-    }
-
-    /// <summary>Takes a pass over the episodes' names, once. Null if each episode's rows are together.</summary>
-    public EpisodeIndex? FindInterleaving() => interleaving.Value;
-
-    /// <summary>Most logs list their episodes in rising order, which needs no pass of its own to check.</summary>
-    /// <exception cref="InterleavedException">The log is interleaved, and <see cref="FindInterleaving"/> was not called first.</exception>
-    public IEnumerable<LogStep> Steps()
-    {
-        var (index, tally) = (interleaving.IsValueCreated ? interleaving.Value : null, new PassTally(Table.Format.SkipBadRows));
-        var (joiner, first) = (new Joiner(this, tally), new List<LogStep>());
-        using var parser = new RowParser(this, index, tally);
-        using var regrouper = index is null ? null : new Regrouper(index, BatchRows);
-        while (regrouper is not null && parser.Read(out var row))
-        {
-            regrouper.Add(row);
-        }
-
-        for (var more = true; more;)
-        {
-            more = Advance(parser, regrouper, joiner);
-            for (var i = 0; i < joiner.Ready.Count; i++)
-            {
-                if (first.Count < Fingerprints.Steps)
-                {
-                    first.Add(joiner.Ready[i]);
-                }
-
-                yield return joiner.Ready[i];
-            }
-        }
-
-        (wholePass, Fingerprint) = (tally, Fingerprints.Of(first));
-    }
-
-    public void Dispose() => Table.Dispose();
-
-    private static bool Advance(RowParser parser, Regrouper? regrouper, Joiner joiner)
-    {
-        if (regrouper is null ? parser.Read(out var row) : regrouper.Read(out row))
-        {
-            joiner.Take(row);
-            return true;
-        }
-
-        joiner.Finish();
-        return false;
-    }
+    private RowLog RowsWith(RowSettings chosen) =>
+        new(First.State.Columns, Files is [var only] ? only.Rows() : Files.SelectMany(file => file.Rows()), chosen);
 }

@@ -1,29 +1,41 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>The logs of one command. The first, or a model, settles the state's columns for the rest.</summary>
+/// <summary>The logs of one command. The first file, or a model, settles the state's columns for the rest.</summary>
 internal sealed class LogSet : IDisposable
 {
     private const int MostNotices = 12;
+
+    private readonly List<LogFile> files = [];
     private readonly List<Log> logs = [];
     private readonly HashSet<string> told = [];
     private readonly Terminal terminal;
+    private readonly Roles given;
 
     public LogSet(Terminal terminal, IReadOnlyList<string> paths, LogFormat format, Roles given, FittedModel? model, bool withActions)
+        : this(terminal, paths, new LogSettings(format, given) { WithActions = withActions }.For(model))
+    {
+    }
+
+    public LogSet(Terminal terminal, IReadOnlyList<string> paths, LogSettings settings)
     {
         this.terminal = terminal;
-        if (paths.CountBy(path => path == "-" || path == "" ? path : Path.GetFullPath(path)).FirstOrDefault(path => path.Value > 1).Key is { } twice)
+        given = settings.Given;
+        if (settings.Columns is not null)
         {
-            throw new UsageException($"The log {twice} is given twice, which would count its episodes twice.");
+            LogTiming.RequireSame(given.Timing, settings.Remembered.Timing);
         }
 
         try
         {
-            foreach (var path in paths)
+            foreach (var path in LogPaths.Of(paths))
             {
-                var first = logs.FirstOrDefault();
-                var remembered = first?.Roles ?? (model is null ? Roles.Empty : Roles.Of(model));
-                logs.Add(Log.Open(path, terminal.Input, format, given, remembered, first?.State.Columns ?? model?.Columns.ToArray(), withActions));
+                var settled = files is [var first, ..] ? settings with { Remembered = first.Roles.Roles, Columns = first.State.Columns } : settings;
+                files.Add(LogFile.Open(path, terminal.Input, settled, files.Count));
+                files[^1].Table.Currencies = files[0].Table.Currencies;
             }
+
+            var isOrderedByTime = files.Exists(file => file.Times is not null);
+            logs = isOrderedByTime ? [new(files, settings)] : files.ConvertAll(file => new Log([file], settings));
         }
         catch
         {
@@ -34,67 +46,66 @@ internal sealed class LogSet : IDisposable
 
     public Log First => logs[0];
 
-    public IEnumerable<string> Files => logs.Select(log => log.Table.File);
+    /// <summary>The roles of the first file, for a model to remember.</summary>
+    public Roles Roles => files[0].Roles.Roles;
 
-    public IEnumerable<string> ReadFingerprints => logs.Select(log => log.Fingerprint).OfType<string>();
+    public IEnumerable<string> Files => files.Select(file => file.Table.File);
+
+    public IEnumerable<string> ReadFingerprints => logs.Select(Fingerprints.Of).OfType<string>();
 
     public TransitionLog[] All => [.. logs.Select(log => log.ToTransitionLog())];
 
     /// <summary>About this many transitions, from the start of the first few logs.</summary>
-    public TransitionLog[] Head(int steps) => [.. logs.Take(8).Select(log => log.ToTransitionLog(steps / Math.Min(logs.Count, 8)))];
+    public TransitionLog[] Head(int steps) => [.. logs.Take(8).Select(log => TransitionLog.Of(log.Rows).Take(steps / Math.Min(logs.Count, 8)))];
 
-    /// <summary>Says which columns were taken for what: for the first log, and for any other that differs.</summary>
+    /// <summary>Says which columns were taken for what: for the first file, and for any other that differs.</summary>
     public void TellRoles()
     {
-        foreach (var log in logs.DistinctBy(log => string.Join('\n', Describe(log).Select(role => role[1]))))
+        foreach (var file in files.DistinctBy(file => string.Join('\n', RoleTable.Of(file).Select(role => role[1]))))
         {
-            terminal.Notice($"Columns of {log.Table.File}:");
-            TextTable.Write(terminal.Error, Describe(log).Select(role => role.Prepend("")), labels: 3);
+            terminal.Notice($"Columns of {file.Table.File}:");
+            TextTable.Write(terminal.Error, RoleTable.Of(file).Select(role => role.Prepend("")), labels: 3);
         }
 
-        First.State.Doubts(First.Table).ToList().ForEach(terminal.Warn);
+        RoleDoubts.Warnings(files[0].Roles, given).ToList().ForEach(terminal.Warn);
     }
 
     /// <summary>Runs work that reads the logs under a progress bar, and then tells what the reading met, even if the work fails.</summary>
     public T Read<T>(string title, Func<T> work)
     {
-        var (positions, length) = (new long[logs.Count], Math.Max(1.0, logs.Sum(log => log.Table.Source.Length)));
         try
         {
-            return ProgressBar.Run(terminal, title, report =>
+            var result = ProgressBar.Run(terminal, title, report =>
             {
-                var done = 0L;
-                foreach (var (i, log) in logs.Index())
-                {
-                    log.Table.Source.Moved = position =>
-                        report(Interlocked.Add(ref done, position - Interlocked.Exchange(ref positions[i], position)) / length);
-                }
-
-                try
-                {
-                    return work();
-                }
-                catch (InterleavedException)
-                {
-                    // Where one log is interleaved the rest may be too, so all are checked before the one fresh start.
-                    logs.ForEach(log => log.FindInterleaving());
-                    return work();
-                }
+                Follow(report);
+                return Regrouping(work);
             });
+            CheckOrder();
+            return result;
         }
         catch (KtdException failure)
         {
-            // The settings were checked before any log was opened, so what fails now is the data's doing.
+            // Rows that are out of order may be the cause. The settings were checked before, so what fails is the data's doing.
+            CheckOrder();
             throw new DataException($"{SafeText.List(Files)}: {failure.Message}{Advice(failure)}", failure);
         }
         finally
         {
-            var notices = logs.SelectMany(log => log.Notices).Where(told.Add).ToList();
-            notices[..Math.Min(notices.Count, MostNotices)].ForEach(terminal.Notice);
-            if (notices.Count > MostNotices)
+            TellNotices();
+        }
+    }
+
+    /// <summary>Hands over the latest row of each episode, once it is clear that the rows are in order.</summary>
+    public void ReadLastRows(Action begin, Action<Log, LogRow> take)
+    {
+        // Only a whole pass shows that, and what has been written cannot be taken back.
+        Read("Reading", () => logs.Sum(log => TransitionLog.Read([log.ToTransitionLog()], null, discount: 1)[0].LongCount()));
+        begin();
+        foreach (var log in logs)
+        {
+            foreach (var row in log.Rows.LastRows(new()))
             {
-                terminal.Notice(
-                    $"... and {notices.Count - MostNotices} more such notices; {Wording.Count(logs.Sum(log => log.Skipped), "bad row")} skipped in all.");
+                take(log, row);
             }
         }
     }
@@ -103,14 +114,21 @@ internal sealed class LogSet : IDisposable
     public void WarnIfLearned(FittedModel model, string consequence)
     {
         var known = Fingerprints.In(model).ToHashSet();
-        if (logs.FindAll(log => log.Fingerprint is { } print && known.Contains(print)) is [_, ..] met)
+        if (logs.FindAll(log => log.Counts?.AlreadyLearned == 0 && Fingerprints.Of(log) is { } print && known.Contains(print)) is [_, ..] met)
         {
-            var files = SafeText.List(met.Select(log => log.Table.File));
-            terminal.Warn($"{files}: the model has already learned a log that starts with the same transitions. {consequence}");
+            var names = SafeText.List(met.Select(log => log.Name));
+            terminal.Warn($"{names}: the model has already learned a log that starts with the same transitions. {consequence}");
         }
     }
 
-    public void Dispose() => logs.ForEach(log => log.Dispose());
+    /// <summary>Warns, once the logs have been read, of state columns that give the return away.</summary>
+    public void WarnOfLeaks(double discount) => Leaks.Warnings(First, discount).Take(MostNotices).ToList().ForEach(terminal.Warn);
+
+    public void Dispose()
+    {
+        logs.ForEach(log => log.Dispose());
+        files.ForEach(file => file.Dispose());
+    }
 
     // The library's messages name no flags.
     private static string Advice(KtdException failure) =>
@@ -119,31 +137,42 @@ internal sealed class LogSet : IDisposable
         : failure.Message.Contains("minimum count", StringComparison.Ordinal) ? " The minimum count is --min-count."
         : "";
 
-    private static IEnumerable<string[]> Describe(Log log)
+    private void Follow(Action<double> report)
     {
-        var text = log.State.Columns.Where(column => column.Kind == ColumnKind.Text).Select(column => column.Name).ToHashSet();
-        foreach (var role in Enum.GetValues<Role>())
+        var positions = new long[files.Count];
+        var length = Math.Max(1.0, files.Sum(file => file.Table.Source.Length));
+        var done = 0L;
+        foreach (var (i, file) in files.Index())
         {
-            var names = log.Casting[role].Select(column => log.Table.Names[column]).ToList();
-            var isUnused = role is Role.Action or Role.NextAction && !log.WithActions;
-            var described = (role, names.Count) switch
-            {
-                (Role.State, _) => SafeText.List(names.Select(name => text.Contains(name) ? $"{name} (text)" : name)),
-                (Role.NextState, 0) => "(the episode's next row)",
-                (Role.Episode, 0) => "(none, so each row follows on from the one before; --episode names a column)",
-                (_, 0) => null,
-                _ => SafeText.List(names) + (isUnused ? " (not used: this algorithm values states)" : ""),
-            };
-            if (described is not null)
-            {
-                yield return [Roles.Word(role), described];
-            }
+            file.Table.Source.Moved = position =>
+                report(Interlocked.Add(ref done, position - Interlocked.Exchange(ref positions[i], position)) / length);
         }
+    }
 
-        var unused = Enumerable.Range(0, log.Table.Names.Length).Except(Enum.GetValues<Role>().SelectMany(role => log.Casting[role])).ToList();
-        if (unused.Count > 0)
+    private T Regrouping<T>(Func<T> work)
+    {
+        try
         {
-            yield return ["not used", SafeText.List(unused.Select(column => log.Table.Names[column]))];
+            return work();
+        }
+        catch (InterleavedException)
+        {
+            // Where one log is interleaved the rest may be too, so all are checked before the one fresh start.
+            logs.ForEach(log => log.Regroup());
+            return work();
+        }
+    }
+
+    private void CheckOrder() => OrderChecks.Run(logs).Where(told.Add).Take(MostNotices).ToList().ForEach(terminal.Warn);
+
+    private void TellNotices()
+    {
+        var notices = logs.SelectMany(LogNotices.Of).Where(told.Add).ToList();
+        notices.Take(MostNotices).ToList().ForEach(terminal.Notice);
+        if (notices.Count > MostNotices)
+        {
+            var skipped = Wording.Count(logs.Sum(log => log.Skipped), "bad row");
+            terminal.Notice($"... and {notices.Count - MostNotices} more such notices; {skipped} skipped in all.");
         }
     }
 }

@@ -12,8 +12,8 @@ internal static class ReadAhead
     {
         using var batches = new BlockingCollection<List<T>>(BatchesAhead);
         using var abandoned = new CancellationTokenSource();
-        var reading = Task.Factory.StartNew(
-            () => Fill(source, batchLength, batches, abandoned.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        void Read() => Fill(source, batchLength, batches, abandoned.Token);
+        var reading = Task.Factory.StartNew(Read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             foreach (var batch in batches.GetConsumingEnumerable())

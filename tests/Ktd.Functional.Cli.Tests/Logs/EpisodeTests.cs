@@ -83,7 +83,7 @@ public sealed class EpisodeTests
         byte[] Bytes(IEnumerable<(int Episode, string Cells)> order) =>
             Encoding.UTF8.GetBytes($"episode,kind,x,action,reward,done\n{string.Concat(order.Select(row => $"e{row.Episode},{row.Cells}\n"))}");
 
-        var reading = new Reading { WithActions = true, BatchRows = 1700 };
+        var reading = new Reading { WithActions = true, RunBytes = 100_000 };
         var grouped = reading.Steps(Bytes(rows.GroupBy(row => row.Episode).SelectMany(episode => episode)), out var quiet);
         Assert.Equal(grouped, reading.Steps(Bytes(rows), out var notices));
         Assert.InRange(grouped.Count, 5850, 6000);

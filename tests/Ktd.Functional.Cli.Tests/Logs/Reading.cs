@@ -5,7 +5,10 @@ using System.Text;
 
 namespace Ktd.Functional.Cli.Tests;
 
-/// <summary>Reads a log, and spells each transition as "state>reward>next", then ! if it terminated or | if it was truncated.</summary>
+/// <summary>
+/// Reads a log, and spells each transition as "state>reward>next". The next state is ! after a termination, ? if it is not known,
+/// and followed by | if the episode was truncated.
+/// </summary>
 internal sealed record Reading
 {
     public LogFormat Format { get; init; } = new();
@@ -14,7 +17,7 @@ internal sealed record Reading
 
     public bool WithActions { get; init; }
 
-    public int? BatchRows { get; init; }
+    public int? RunBytes { get; init; }
 
     public static Reading Plain { get; } = new();
 
@@ -41,11 +44,12 @@ internal sealed record Reading
 
     public List<Transition<Observation, string>> Steps(byte[] bytes, out ImmutableArray<string> notices)
     {
-        using var log = Log.Open("-", new MemoryStream(bytes), Format, Roles, Roles.Empty, null, WithActions);
-        log.BatchRows = BatchRows ?? log.BatchRows;
-        log.FindInterleaving();
-        var steps = log.Steps().ToList();
-        notices = [.. log.Notices];
+        var settings = new LogSettings(Format, Roles) { WithActions = WithActions, RunBytes = RunBytes };
+        using var file = LogFile.Open("-", new MemoryStream(bytes), settings);
+        using var log = new Log([file], settings);
+        log.Regroup();
+        var steps = TransitionLog.Read([log.ToTransitionLog()], WithActions ? "sarsa" : null, discount: 1)[0].ToList();
+        notices = [.. LogNotices.Of(log)];
         return steps;
     }
 
@@ -66,8 +70,9 @@ internal sealed record Reading
     private static string Spell(Transition<Observation, string> step)
     {
         static string At(Observation state, string? action) =>
-            $"{state.ToString().Replace(", ", "/", StringComparison.Ordinal)}{(action is null ? "" : $":{action}")}";
-        var next = step.Ending == Functional.Ending.Terminated ? "!" : At(step.NextState, step.NextAction) + (step.EndsEpisode ? "|" : "");
+            $"{state.ToString().Replace(", ", "/", StringComparison.Ordinal)}{(action is null or "" ? "" : $":{action}")}";
+        var reached = step.NextStateIsUnknown ? "?" : At(step.NextState, step.NextAction) + (step.EndsEpisode ? "|" : "");
+        var next = step.Ending == Functional.Ending.Terminated ? "!" : reached;
         return string.Create(CultureInfo.InvariantCulture, $"{At(step.State, step.Action)}>{step.Reward}>{next}");
     }
 }

@@ -6,7 +6,7 @@ namespace Ktd.Functional.Cli;
 internal sealed class ColumnFinder(Table table)
 {
     private readonly ILookup<string, int> byName = table.Names.Index().ToLookup(name => name.Item, name => name.Index);
-    private readonly ILookup<string, int> byKey = table.Names.Index().ToLookup(name => ColumnNames.Key(name.Item), name => name.Index);
+    private readonly ILookup<string, int> byKey = table.Names.Index().ToLookup(name => Heading.Key(name.Item), name => name.Index);
 
     /// <summary>For a message about a column that is not there.</summary>
     public string Inventory => table.HasHeader
@@ -16,33 +16,37 @@ internal sealed class ColumnFinder(Table table)
     public IEnumerable<int> WithKey(string key) => byKey[key];
 
     /// <summary>The column with this name; failing that, the one that differs only in letter case and word breaks.</summary>
-    public int? Named(string name, string flag) => Only(byName.Contains(name) ? byName[name] : byKey[ColumnNames.Key(name)], flag);
+    public int? Named(string name, string flag) => Only(byName.Contains(name) ? byName[name] : byKey[Heading.Key(name)], flag);
 
     public int? Only(IEnumerable<int> candidates, string flag) => candidates.ToList() switch
     {
         [] => null,
         [var column] => column,
-        var several => throw new DataException(
-            $"{table.File}: columns {string.Join(" and ", several.Take(2).Select(column => $"{column + 1} ({SafeText.Shorten(table.Names[column])})"))} " +
-            $"could each be meant. Choose by position, as in --{flag} {several[0] + 1}."),
+        [var first, var second, ..] => throw new DataException(
+            $"{table.File}: columns {Cited(first)} and {Cited(second)} could each be meant. Choose by position, as in --{flag} {first + 1}."),
     };
 
     /// <summary>The columns that a flag's values stand for, in the order given.</summary>
     public int[] Select(IEnumerable<string> values, string flag) =>
-        [.. values.Select(Labels.Normalise).SelectMany(value => byName.Contains(value) ? [value] : value.Split(',', StringSplitOptions.TrimEntries))
-            .SelectMany(item => Select(item, flag))];
+        [.. values.Select(Labels.Normalise).SelectMany(Items).SelectMany(item => Select(item, flag))];
+
+    private string[] Items(string value) => byName.Contains(value) ? [value] : value.Split(',', StringSplitOptions.TrimEntries);
+
+    private string Cited(int column) => $"{column + 1} ({SafeText.Shorten(table.Names[column])})";
+
+    /// <summary>A position from 1, or 0 if the text is none.</summary>
+    private int Position(string text) => int.TryParse(text, out var position) && position >= 1 && position <= table.Names.Length ? position : 0;
 
     private int[] Select(string item, string flag)
     {
-        var bounds =
-            item.Split('-').Select(bound => int.TryParse(bound, out var position) && position >= 1 && position <= table.Names.Length ? position : 0);
-        int[] found = (byName.Contains(item), bounds.ToArray()) switch
+        var columns = Enumerable.Range(0, table.Names.Length);
+        int[] found = (byName.Contains(item), Array.ConvertAll(item.Split('-'), Position)) switch
         {
             (false, [> 0 and var position]) => [position - 1],
             (false, [> 0 and var first, var last]) when last >= first => [.. Enumerable.Range(first - 1, last - first + 1)],
             _ when Named(item, flag) is { } column => [column],
-            _ => [.. Enumerable.Range(0, table.Names.Length).Where(column => FileSystemName.MatchesSimpleExpression(item, table.Names[column]))],
+            _ => [.. columns.Where(column => FileSystemName.MatchesSimpleExpression(item, table.Names[column]))],
         };
-        return found.Length > 0 ? found : throw new DataException($"{table.File} has no column {SafeText.Quote(item)} for --{flag}. {Inventory}");
+        return found is [] ? throw new DataException($"{table.File} has no column {SafeText.Quote(item)} for --{flag}. {Inventory}") : found;
     }
 }

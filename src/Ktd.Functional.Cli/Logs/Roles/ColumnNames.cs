@@ -5,34 +5,49 @@ namespace Ktd.Functional.Cli;
 /// <summary>The names under which a column's role is found without a flag.</summary>
 internal static partial class ColumnNames
 {
-    public static readonly string[] Reward = ["reward", "rewards"];
-    public static readonly string[] Action = ["action", "actions"];
-    public static readonly string[] NextAction = ["nextaction", "nextactions"];
-    public static readonly string[] Episode = ["episode", "episodeid", "epsid"];
+    private static readonly Dictionary<Role, string[]> Keys = new()
+    {
+        [Role.Reward] = ["reward", "rewards"],
+        [Role.Action] = ["action", "actions"],
+        [Role.NextAction] = ["nextaction", "nextactions"],
+        [Role.Episode] = ["episode", "episodeid", "epsid"],
 
-    // In order of preference: where a log has both, `done` also covers time limits.
-    public static readonly string[] Terminated = ["terminated", "terminateds", "terminal", "terminals", "done", "dones"];
-    public static readonly string[] Truncated = ["truncated", "truncateds", "timeout", "timeouts"];
+        // In order of preference: where a log has both, `done` also covers time limits.
+        [Role.Terminated] =
+        [
+            "terminated", "terminateds", "termination", "terminations", "isterminated", "terminal", "terminals", "isterminal",
+            "done", "dones", "isdone",
+        ],
+        [Role.Truncated] = ["truncated", "truncateds", "truncation", "truncations", "istruncated", "timeout", "timeouts", "timelimittruncated"],
+    };
 
-    private static readonly HashSet<string> Single = [.. Reward, .. Action, .. NextAction, .. Episode, .. Terminated, .. Truncated];
+    private static readonly HashSet<string> Single = [.. Keys.Values.SelectMany(keys => keys)];
 
-    /// <summary>A name without its letter case and word breaks, so that NextState, next_state and "Next state" are one.</summary>
-    public static string Key(string name) => string.Concat(name.Where(letter => letter is not ('_' or ' ' or '-' or '.'))).ToLowerInvariant();
+    public static string[] Of(Role role) => Keys.GetValueOrDefault(role, []);
 
-    public static string Positional(int column) => $"column{column + 1}";
+    public static bool IsKnownFlag(string name) => Of(Role.Terminated).Concat(Of(Role.Truncated)).Contains(Heading.Key(name));
 
-    public static bool IsPositional(string name) => PositionalName().IsMatch(name);
+    public static bool SuggestsEnding(string name) => EndingKey().IsMatch(Heading.Key(name));
+
+    public static bool SuggestsTime(string name) => TimeKey().IsMatch(Heading.Key(name));
+
+    public static bool SuggestsTenure(string name) => Heading.Key(name).Contains("tenure", StringComparison.Ordinal);
+
+    public static bool SuggestsWeight(string name) => Heading.Key(name) is "count" or "counts" or "weight" or "sampleweight" or "freq" or "n";
+
+    /// <summary>Whether the name is that of something that loggers write beside a state: a time, an identifier or a remark.</summary>
+    public static bool IsBookkeeping(string name) =>
+        SuggestsTime(name) || SuggestsWeight(name) || IdentifierName().IsMatch(name) || BookkeepingKey().IsMatch(Heading.Key(name));
 
     public static bool IsState(string name) => StateName().IsMatch(name) && !IsNextState(name);
 
     public static bool IsNextState(string name) => NextStateName().IsMatch(name);
 
-    public static bool HasSingleRole(string name) => Single.Contains(Key(name));
-
-    public static bool IsConventional(string name) => name.Length < 100 && (HasSingleRole(name) || IsState(name) || IsNextState(name));
+    public static bool IsConventional(string name) =>
+        name.Length < 100 && (Single.Contains(Heading.Key(name)) || IsState(name) || IsNextState(name));
 
     /// <summary>The keys that the next value of a state column may have.</summary>
-    public static string[] NextKeys(string state) => Key(state) is var key && key.StartsWith("obs", StringComparison.Ordinal)
+    public static string[] NextKeys(string state) => Heading.Key(state) is var key && key.StartsWith("obs", StringComparison.Ordinal)
         ? [$"next{key}", $"{key}next", $"new{key}"]
         : [$"next{key}", $"{key}next"];
 
@@ -40,11 +55,26 @@ internal static partial class ColumnNames
     public static bool IsIndex(Table table, int column) =>
         IndexName().IsMatch(table.Headings[column])
         || (column == 0 && table.HasHeader && table.Headings.Length > 1 && table.Headings[0] == "")
-        || (column == 0 && table.Headings[0] is "index" or "level_0" or "X" && table.Sample.Count > 1 && table.Sample[0][0] is "0" or "1"
-            && table.Sample.Index().All(row => row.Item[0] == $"{row.Index + (table.Sample[0][0] == "1" ? 1 : 0)}"));
+        || (column == 0 && table.Headings[0] is "index" or "level_0" or "X" && (CountsFrom(table, 0) || CountsFrom(table, 1)));
 
-    [GeneratedRegex(@"^column[0-9]+$")]
-    private static partial Regex PositionalName();
+    private static bool CountsFrom(Table table, int first) =>
+        table.Sample.Count > 1 && table.Sample.Index().All(row => row.Item[0] == $"{row.Index + first}");
+
+    [GeneratedRegex(
+        "^(is|has|did|was|episode)?(churn(ed)?|cancell?ed|end(ed|s)?|exit(ed)?|left|lost|fail(ed|ure)?|dead|died|death|attrition|" +
+        "last|final|finished|gameover|censored|term|trunc|unsubscribed)(flag|label|value)?$")]
+    private static partial Regex EndingKey();
+
+    [GeneratedRegex("^(t|ts|(time)?steps?|step(id|index|number)|time(stamp)?|date(time)?|day|week|month|year|period|cycle|frame|tick)$")]
+    private static partial Regex TimeKey();
+
+    [GeneratedRegex("^(?i:.*[_ .-])?(?i:id|index|uuid|key)$|[a-z](Id|ID)$")]
+    private static partial Regex IdentifierName();
+
+    [GeneratedRegex(
+        "^(infos?.*|prev.*|next.*|.*(prob|probs|logp|propensity|probability|distinputs)|vfpreds|advantages|valuetargets|weights|returns?|" +
+        "discounts?|seed|run|notes?|remarks?|comments?|type|agentindex|truevalue)$")]
+    private static partial Regex BookkeepingKey();
 
     [GeneratedRegex(@"^(states?|state[_ .\[][^,;|\t]*|obs[^,;|\t]*)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex StateName();

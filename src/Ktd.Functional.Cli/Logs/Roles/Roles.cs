@@ -1,21 +1,10 @@
 using System.Collections.Immutable;
+using System.Globalization;
 using System.Text.Json;
 
 namespace Ktd.Functional.Cli;
 
-internal enum Role
-{
-    State,
-    NextState,
-    Reward,
-    Action,
-    NextAction,
-    Episode,
-    Terminated,
-    Truncated,
-}
-
-/// <summary>Which columns play which role: as flags ask for them, or by name, as a model remembers them.</summary>
+/// <summary>Which columns play which role, and how rows count: as flags ask for it, or as a model remembers it.</summary>
 internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
 {
     /// <summary>Stands for no column, where one would be found by its name.</summary>
@@ -23,14 +12,34 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
 
     private const string NotePrefix = "ktd.";
     private const string EndsNote = NotePrefix + "ends";
+    private const string StepRewardNote = NotePrefix + "step-reward";
+    private const string DatesNote = NotePrefix + "dates";
 
     public static Roles Empty { get; } = new(ImmutableDictionary<Role, string[]>.Empty);
 
     /// <summary>State columns to read as names even where they hold numbers.</summary>
     public string[] Text { get; init; } = [];
 
+    /// <summary>Columns that the command reads for a purpose of its own, and so are never taken for a state.</summary>
+    public string[] Reserved { get; init; } = [];
+
     /// <summary>How an episode that stops with no flag counts, if the user said.</summary>
     public Ending? Ends { get; init; }
+
+    /// <summary>Whether every row is an episode of its own, which terminates.</summary>
+    public bool EachRowEnds { get; init; }
+
+    /// <summary>What every row earns, in place of a column of rewards.</summary>
+    public double? StepReward { get; init; }
+
+    /// <summary>The order of a date's parts, if the user said.</summary>
+    public DateOrder? Dates { get; init; }
+
+    /// <summary>What one step is. Flags set only its units.</summary>
+    public Timing Timing { get; init; } = Timing.None;
+
+    /// <summary>The time that --until gives, which only the log's own column of times can read.</summary>
+    public string? Until { get; init; }
 
     /// <summary>Every name that is mentioned, whole and as a list.</summary>
     public IEnumerable<string> Names =>
@@ -43,15 +52,26 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
     /// <summary>The roles that a model was fitted with. One that the library saved names only its state columns.</summary>
     public static Roles Of(FittedModel model)
     {
-        var columns = ImmutableDictionary<Role, string[]>.Empty.Add(Role.State, [.. model.Columns.Select(column => column.Name)]);
+        var notes = model.Notes;
+        var state = OwnColumns(model).Select(column => column.Name).DefaultIfEmpty(None);
+        var columns = ImmutableDictionary<Role, string[]>.Empty.Add(Role.State, [.. state]);
         foreach (var role in Enum.GetValues<Role>())
         {
-            columns = model.Notes.TryGetValue(NotePrefix + Word(role), out var names) ? columns.SetItem(role, Parse(names)) : columns;
+            columns = notes.TryGetValue(NotePrefix + Word(role), out var names) ? columns.SetItem(role, Parse(names)) : columns;
         }
 
-        var ends = model.Notes.GetValueOrDefault(EndsNote);
-        return new(columns) { Ends = ends switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null } };
+        var hasStepReward = double.TryParse(notes.GetValueOrDefault(StepRewardNote), CultureInfo.InvariantCulture, out var stepReward);
+        return new(columns)
+        {
+            Ends = notes.GetValueOrDefault(EndsNote) switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null },
+            StepReward = hasStepReward && double.IsFinite(stepReward) ? stepReward : null,
+            Dates = Enum.TryParse<DateOrder>(notes.GetValueOrDefault(DatesNote), out var order) ? order : null,
+            Timing = model.History.Timing,
+        };
     }
+
+    /// <summary>The columns of a model's state that a log holds itself.</summary>
+    public static Column[] OwnColumns(FittedModel model) => [.. model.Columns.SkipLast(model.History.Timing.AddedColumns)];
 
     /// <summary>The model, remembering these roles in place of any others.</summary>
     public FittedModel SaveIn(FittedModel model)
@@ -65,6 +85,16 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
         if (Ends is { } ends)
         {
             notes[EndsNote] = ends == Ending.Terminated ? "terminated" : "truncated";
+        }
+
+        if (StepReward is { } reward)
+        {
+            notes[StepRewardNote] = reward.ToString(CultureInfo.InvariantCulture);
+        }
+
+        if (Dates is { } order)
+        {
+            notes[DatesNote] = order.ToString();
         }
 
         return model.WithNotes(notes);

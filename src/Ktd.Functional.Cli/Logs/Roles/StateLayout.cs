@@ -12,7 +12,8 @@ internal sealed class StateLayout
 
     private StateLayout(Field[] fields, Column[] columns)
     {
-        (this.fields, Columns) = (fields, columns);
+        this.fields = fields;
+        Columns = columns;
         texts = columns.Count(column => column.Kind == ColumnKind.Text);
         numbers = columns.Length - texts;
     }
@@ -21,13 +22,12 @@ internal sealed class StateLayout
 
     public IEnumerable<int> NumberColumns => fields.Where(cell => cell is { IsText: false, Length: null }).Select(cell => cell.Column);
 
+    public IEnumerable<int> TextColumns => fields.Where(cell => cell.IsText).Select(cell => cell.Column);
+
     /// <summary>The layout that the first rows show.</summary>
     public static StateLayout Infer(Table table, int[] state, IReadOnlySet<int> text)
     {
-        var fields = Array.ConvertAll(state, column =>
-            text.Contains(column) ? new Field(column, true, null)
-            : ListLength(table, column) is { } length ? new Field(column, false, length)
-            : new Field(column, HoldsText(table, column), null));
+        var fields = Array.ConvertAll(state, column => FieldOf(table, column, text.Contains(column)));
         if (fields.Sum(field => (long)(field.Length ?? 1)) is > Limits.StateValues and var count)
         {
             throw new DataException(
@@ -48,36 +48,30 @@ internal sealed class StateLayout
             var isText = at < columns.Count && columns[at].Kind == ColumnKind.Text;
 
             // A lone column that is empty in the first rows, as a next state is after each ending, can only be the whole list.
-            var isUnseenList = state.Length == 1 && columns.Count > 1 && !Filled(table, column).Any();
-            fields.Add(new(column, isText, isText ? null : isUnseenList ? columns.Count : ListLength(table, column)));
+            var isUnseenList = state.Length == 1 && columns.Count > 1 && !ColumnSample.Filled(table, column).Any();
+            var length = isUnseenList ? columns.Count : ColumnSample.ListLength(table, column);
+            fields.Add(new(column, isText, isText ? null : length));
             at += fields[^1].Length ?? 1;
         }
 
         var kinds = fields.SelectMany(field => Enumerable.Repeat(field.IsText ? ColumnKind.Text : ColumnKind.Number, field.Length ?? 1));
-        return kinds.SequenceEqual(columns.Select(column => column.Kind))
-            ? new([.. fields], [.. columns])
-            : throw new DataException(
-                $"{table.File}: the {Roles.Word(role)} ({SafeText.List(state.Select(column => table.Names[column]))}) has {at} values, " +
-                $"but {columns.Count} are expected ({SafeText.List(columns.Select(column => column.Name))}). List its columns with --{Roles.Word(role)}.");
+        if (kinds.SequenceEqual(columns.Select(column => column.Kind)))
+        {
+            return new([.. fields], [.. columns]);
+        }
+
+        var word = Roles.Word(role);
+        var expected = SafeText.List(columns.Select(column => column.Name));
+        throw new DataException(
+            $"{table.File}: the {word} ({SafeText.List(state.Select(column => table.Names[column]))}) has {at} values, " +
+            $"but {columns.Count} are expected ({expected}). List its columns with --{word}.");
     }
 
-    /// <summary>What in the first rows suggests that a text column is not the state that the user meant.</summary>
-    public IEnumerable<string> Doubts(Table table)
-    {
-        foreach (var column in fields.Where(field => field.IsText).Select(field => field.Column))
-        {
-            var (names, place) =
-                (table.Sample.Select(cells => cells[column]).Distinct().ToList(), $"{table.File}: column {SafeText.Quote(table.Names[column])}");
-            if (names.Count == table.Sample.Count && names.Count >= 200)
-            {
-                yield return $"{place} differs in each of the first {names.Count:N0} rows, like a time or an identifier. --state chooses the state's columns.";
-            }
-            else if (names.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(alike => alike.Skip(1).Any()) is { } alike)
-            {
-                yield return $"{place} has both {string.Join(" and ", alike.Take(2).Select(name => SafeText.Quote(name)))}, which count as different states.";
-            }
-        }
-    }
+    /// <summary>Which of an observation's numbers a column of the table gives, if it gives one.</summary>
+    public int? NumberCellOf(int? column) =>
+        Array.FindIndex(fields, field => field.Column == column && field is { IsText: false, Length: null }) is >= 0 and var at
+            ? fields[..at].Where(field => !field.IsText).Sum(field => field.Length ?? 1)
+            : null;
 
     public bool IsMissing(CellReader cells)
     {
@@ -126,27 +120,10 @@ internal sealed class StateLayout
         }
     }
 
-    private static IEnumerable<string> Filled(Table table, int column) =>
-        table.Sample.Select(cells => cells[column]).Where(cell => !Cell.IsMissing(cell));
-
-    // A column is text only if most of it is, so that a mistyped number is an error and does not become a category.
-    private static bool HoldsText(Table table, int column)
-    {
-        var cells = Filled(table, column).ToList();
-        var numbers = cells.Count(Number.IsMeant);
-        return 2 * numbers < cells.Count && cells.Count(cell => Cell.Truth(cell) is not null) + numbers is var readable
-            && (readable < 0.99 * cells.Count || readable == 0);
-    }
-
-    /// <summary>The usual length, if the column holds lists of numbers.</summary>
-    private static int? ListLength(Table table, int column)
-    {
-        var cells = Filled(table, column).Take(20).ToList();
-        var lists = cells.FindAll(ArrayCell.IsNumeric);
-        return lists.Count == 0 || 2 * lists.Count < cells.Count ? null : lists.CountBy(Length).MaxBy(length => length.Value).Key;
-
-        static int Length(string list) => ArrayCell.Read(list, [], out var count) is null ? count : count + 1;
-    }
+    private static Field FieldOf(Table table, int column, bool isText) =>
+        !isText && ColumnSample.ListLength(table, column) is { } length
+            ? new(column, IsText: false, length)
+            : new(column, isText || ColumnSample.HoldsText(table, column), null);
 
     private readonly record struct Field(int Column, bool IsText, int? Length);
 }

@@ -65,7 +65,9 @@ public sealed class TransitionLog
     public static TransitionLog OfSteps(IEnumerable<Column> columns, IEnumerable<TimeStep<Observation, string>> steps) =>
         OfSteps(new Schema(columns), steps, hasActions: true);
 
-    internal static TransitionLog Of(RowLog rows) => new(new(rows.Columns), rows.Rules.HasActions, rows.Timing, rows.Open);
+    /// <summary>The log of these rows. An observer is told the counts of each whole pass.</summary>
+    internal static TransitionLog Of(RowLog rows, Action<PassCounts>? observer = null) =>
+        new(new(rows.Columns), rows.Rules.HasActions, rows.Timing, (request, finished) => rows.Open(request, finished + observer));
 
     /// <summary>The checked transitions of each log.</summary>
     /// <param name="logs">The logs.</param>

@@ -6,8 +6,10 @@ internal readonly record struct ScratchBlock(byte[]? Bytes, long Offset, int Len
 /// <summary>Where sorted rows wait. The core opens no file: its caller supplies a stream, and disposes of it.</summary>
 /// <param name="open">Gives a stream that can be written, read and sought. It is called at most once. Null keeps all in memory.</param>
 /// <param name="runBytes">How many bytes of rows are sorted in memory at a time.</param>
-internal sealed class Scratch(Func<Stream>? open, int runBytes = 24 << 20)
+internal sealed class Scratch(Func<Stream>? open, int runBytes = Scratch.UsualRunBytes)
 {
+    public const int UsualRunBytes = 24 << 20;
+
     private readonly Lock gate = new();
     private Stream? stream;
 

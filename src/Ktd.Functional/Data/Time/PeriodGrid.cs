@@ -37,7 +37,7 @@ internal sealed class PeriodGrid
 
     private readonly double end;
 
-    public PeriodGrid(TimeUnit unit, double? until, TimeRange times)
+    public PeriodGrid(TimeLength unit, double? until, TimeRange times)
     {
         Unit = unit;
         var named = unit.Scale == TimeScale.Months ? times : times with { AreMonths = false };
@@ -46,7 +46,7 @@ internal sealed class PeriodGrid
         IsLastWhole = end - StartOf(Last) >= NearlyWhole * (StartOf(Last + 1) - StartOf(Last));
     }
 
-    public TimeUnit Unit { get; }
+    public TimeLength Unit { get; }
 
     /// <summary>The number of the last period.</summary>
     public long Last { get; }

@@ -13,10 +13,10 @@ internal sealed record Timing
     public bool HasDates { get; init; }
 
     /// <summary>The time that γ is for, where steps differ in length.</summary>
-    public TimeUnit? Per { get; init; }
+    public TimeLength? Per { get; init; }
 
     /// <summary>The length of the periods that events are summed into.</summary>
-    public TimeUnit? Every { get; init; }
+    public TimeLength? Every { get; init; }
 
     /// <summary>Where the last period ends. A date's own instant is left out, and a number is included.</summary>
     public double? Until { get; init; }

@@ -8,8 +8,5 @@ internal static class TableOpening
         /// <param name="path">A file, a folder of part files, or - for standard input.</param>
         public static Table Open(string path, Stream standardInput, LogFormat format, HeaderHints hints) =>
             FolderTable.TryOpen(path, format, hints) ?? TableFile.Open(path, standardInput, format, hints);
-
-        public static Table Open(string path, Stream standardInput, LogFormat format, IReadOnlyCollection<string> expected) =>
-            Table.Open(path, standardInput, format, new HeaderHints(expected, ColumnNames.IsConventional));
     }
 }

@@ -3,17 +3,17 @@ using System.Globalization;
 namespace Ktd.Functional;
 
 /// <summary>A length of time: one of the calendar's, for dates, or a plain number, for times that are numbers.</summary>
-public sealed record TimeUnit
+public sealed record TimeLength
 {
     private const double MostMonths = 12_000;
 
-    private static readonly (string Name, TimeUnit Unit)[] Names =
+    private static readonly (string Name, TimeLength Unit)[] Names =
     [
         ("year", Year), ("quarter", Quarter), ("month", Month), ("week", Week),
         ("day", Day), ("hour", Hour), ("minute", Minute), ("second", Second),
     ];
 
-    internal TimeUnit(TimeScale scale, double length)
+    internal TimeLength(TimeScale scale, double length)
     {
         Scale = scale;
         Length = Require.Positive(length, "length of a unit of time");
@@ -24,28 +24,28 @@ public sealed record TimeUnit
     }
 
     /// <summary>One second.</summary>
-    public static TimeUnit Second => new(TimeScale.Seconds, 1);
+    public static TimeLength Second => new(TimeScale.Seconds, 1);
 
     /// <summary>60 seconds.</summary>
-    public static TimeUnit Minute => new(TimeScale.Seconds, 60);
+    public static TimeLength Minute => new(TimeScale.Seconds, 60);
 
     /// <summary>60 minutes.</summary>
-    public static TimeUnit Hour => new(TimeScale.Seconds, 3600);
+    public static TimeLength Hour => new(TimeScale.Seconds, 3600);
 
     /// <summary>24 hours.</summary>
-    public static TimeUnit Day => new(TimeScale.Seconds, Dates.Day);
+    public static TimeLength Day => new(TimeScale.Seconds, Dates.Day);
 
     /// <summary>7 days.</summary>
-    public static TimeUnit Week => new(TimeScale.Seconds, 7 * Dates.Day);
+    public static TimeLength Week => new(TimeScale.Seconds, 7 * Dates.Day);
 
     /// <summary>A month of the calendar.</summary>
-    public static TimeUnit Month => new(TimeScale.Months, 1);
+    public static TimeLength Month => new(TimeScale.Months, 1);
 
     /// <summary>Three months of the calendar.</summary>
-    public static TimeUnit Quarter => new(TimeScale.Months, 3);
+    public static TimeLength Quarter => new(TimeScale.Months, 3);
 
     /// <summary>A year of the calendar.</summary>
-    public static TimeUnit Year => new(TimeScale.Months, 12);
+    public static TimeLength Year => new(TimeScale.Months, 12);
 
     internal TimeScale Scale { get; }
 
@@ -54,10 +54,10 @@ public sealed record TimeUnit
     internal bool IsForDates => Scale != TimeScale.Numbers;
 
     /// <summary>A unit for times that are plain numbers.</summary>
-    public static TimeUnit Of(double length) => new(TimeScale.Numbers, length);
+    public static TimeLength Of(double length) => new(TimeScale.Numbers, length);
 
-    /// <summary>This many of the unit, as in <c>TimeUnit.Week.Times(2)</c>.</summary>
-    public TimeUnit Times(int count) => new(Scale, Length * count);
+    /// <summary>This many of the unit, as in <c>TimeLength.Week.Times(2)</c>.</summary>
+    public TimeLength Times(int count) => new(Scale, Length * count);
 
     /// <summary>As the tool's flags take it: week, 2weeks or 0.5.</summary>
     public override string ToString()
@@ -75,7 +75,7 @@ public sealed record TimeUnit
     }
 
     /// <summary>The unit that <see cref="ToString"/> spells so, or null.</summary>
-    internal static TimeUnit? Parse(string text)
+    internal static TimeLength? Parse(string text)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var length))
         {
@@ -97,7 +97,7 @@ public sealed record TimeUnit
     internal double Between(double from, double to) => (Scale == TimeScale.Months ? Dates.MonthsBetween(from, to) : to - from) / Length;
 }
 
-/// <summary>What a <see cref="TimeUnit"/> counts. The numbers are part of the snapshot format.</summary>
+/// <summary>What a <see cref="TimeLength"/> counts. The numbers are part of the snapshot format.</summary>
 internal enum TimeScale
 {
     Numbers = 0,
