@@ -61,7 +61,7 @@ internal sealed class FitCommand : Command
             logs.WarnIfLearned(resumed, "Rows that are in both now count twice, which makes the intervals too narrow.");
         }
 
-        Tell(model, modelPath, earlier is null ? parsed : null);
+        Tell(model, modelPath, earlier is null ? parsed : null, options.Algorithm == Algorithm.Auto);
 
         var states = reportPath is null ? model.Evaluate(logs.Head(HeadSteps)).States : Report(model, logs, reportPath).States;
         terminal.Output.WriteLine("Values of typical states, with 95% intervals:");
@@ -86,13 +86,13 @@ internal sealed class FitCommand : Command
         return model;
     }
 
-    private void Tell(FittedModel model, string path, ParseResult? chosenBy)
+    private void Tell(FittedModel model, string path, ParseResult? chosenBy, bool isAuto)
     {
         if (chosenBy is not null)
         {
             terminal.Notice("Settings:");
             TextTable.Write(terminal.Error, ModelText.Choices(model).Select(choice => choice.Prepend("")), labels: 4);
-            if (model.Choices.Any(choice => choice.Reason is not ("given" or "the default")))
+            if (isAuto)
             {
                 terminal.Notice($"To repeat this fit: {string.Join(' ', ModelText.Flags(model).Concat(learning.TransformFlags(chosenBy)))}");
             }

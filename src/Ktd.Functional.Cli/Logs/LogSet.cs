@@ -131,11 +131,14 @@ internal sealed class LogSet : IDisposable
     }
 
     // The library's messages name no flags.
-    private static string Advice(KtdException failure) =>
-        failure.Message.StartsWith("With γ = 1", StringComparison.Ordinal)
-            ? " That is --terminated COLUMN, or --ends terminated if nothing follows an episode's last row."
-        : failure.Message.Contains("minimum count", StringComparison.Ordinal) ? " The minimum count is --min-count."
-        : "";
+    private string Advice(KtdException failure) => failure.Refusal switch
+    {
+        Refusal.NothingTerminates => " That is --terminated COLUMN, or --ends terminated if nothing follows an episode's last row.",
+        Refusal.MinCount => " The minimum count is --min-count.",
+        Refusal.NoTransitions when logs.Exists(log => log.Counts?.AlreadyLearned > 0) => " The model has already learned all of its rows.",
+        Refusal.NoTransitions when First.Rows.Timing.Every is not null => " No record has a whole period after its first, up to --until.",
+        _ => "",
+    };
 
     private void Follow(Action<double> report)
     {

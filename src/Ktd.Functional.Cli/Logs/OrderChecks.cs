@@ -62,7 +62,7 @@ internal static class OrderChecks
 
         var recurring = logs
             .SelectMany(log => log.Counts?.History.Marks.All ?? [])
-            .GroupBy(mark => mark.Name, mark => !double.IsNaN(mark.Through))
+            .GroupBy(mark => mark.Name, mark => mark.WentOn)
             .Select(wentOn => wentOn.ToArray())
             .Where(wentOn => wentOn.Length > 1)
             .ToList();

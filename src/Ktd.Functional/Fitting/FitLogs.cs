@@ -40,7 +40,7 @@ internal sealed class FitLogs(Schema schema, IReadOnlyList<IEnumerable<LoggedSte
 
     /// <summary>The checked transitions of each log, as an algorithm needs them.</summary>
     public static IEnumerable<LoggedStep>[] Read(IReadOnlyList<TransitionLog> sources, Algorithm algorithm, Schema? schema) =>
-        TransitionLog.Read(sources, algorithm, schema);
+        [.. TransitionLog.Read(sources, algorithm.UsesActions() ? algorithm.Name() : null, discount: 1, schema)];
 
     /// <summary>Whether any log is too long to be kept in memory. It reads the head of each.</summary>
     public bool AreLong()

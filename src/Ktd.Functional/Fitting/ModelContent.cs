@@ -11,6 +11,9 @@ internal sealed record ModelContent(FitState State, Items<Choice> Choices, Items
     /// <summary>The user's notes, in the order of their names.</summary>
     public Items<(string Name, string Text)> Notes { get; private init; }
 
+    /// <summary>What the times of its rows meant, and which rows it has learned.</summary>
+    public History History { get; init; } = History.None;
+
     public ModelContent WithNotes(IEnumerable<KeyValuePair<string, string>> notes) =>
         this with { Notes = notes.ToImmutableSortedDictionary(StringComparer.Ordinal).Select(note => (note.Key, note.Value)).ToArray() };
 

@@ -66,12 +66,12 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
             Ends = notes.GetValueOrDefault(EndsNote) switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null },
             StepReward = hasStepReward && double.IsFinite(stepReward) ? stepReward : null,
             Dates = Enum.TryParse<DateOrder>(notes.GetValueOrDefault(DatesNote), out var order) ? order : null,
-            Timing = model.History.Timing,
+            Timing = model.Content.History.Timing,
         };
     }
 
     /// <summary>The columns of a model's state that a log holds itself.</summary>
-    public static Column[] OwnColumns(FittedModel model) => [.. model.Columns.SkipLast(model.History.Timing.AddedColumns)];
+    public static Column[] OwnColumns(FittedModel model) => [.. model.Columns.SkipLast(model.Content.History.Timing.AddedColumns)];
 
     /// <summary>The model, remembering these roles in place of any others.</summary>
     public FittedModel SaveIn(FittedModel model)

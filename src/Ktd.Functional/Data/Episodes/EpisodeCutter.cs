@@ -326,6 +326,12 @@ internal sealed class EpisodeCutter<TState, TAction>(EpisodeRules rules, Func<TS
                 Held = Held.WithNextAction(step.Action);
             }
 
+            // Rows of a table of counts may join by chance, but a whole episode has one weight.
+            if (Held.Weight != step.Weight)
+            {
+                Held = Held with { Ending = Ending.Truncated };
+            }
+
             settled++;
         }
 

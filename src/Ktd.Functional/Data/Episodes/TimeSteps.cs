@@ -38,6 +38,9 @@ public static class TimeSteps
         new PairedObservable<TimeStep<TObservation, TAction>, Transition<TObservation, TAction>>(
             steps, ActionPairing<TObservation, TAction>);
 
+    internal static LogRow<TState, TAction> ToRow<TState, TAction>(this TimeStep<TState, TAction> step, RowKind kind) =>
+        new() { Kind = kind, State = step.State, Action = step.Action, HasAction = true, Reward = step.Reward, Flag = step.Ending };
+
     private static Pairing<TimeStep<TState>, Transition<TState>> StatePairing<TState>() =>
         NewPairing((TimeStep<TState> step) => step.WithAction(default(ValueTuple)), transition => transition.WithoutActions());
 

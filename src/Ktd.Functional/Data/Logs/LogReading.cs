@@ -17,6 +17,8 @@ internal sealed class LogReading(TransitionLog log, LogRequest request) : IEnume
 
     public string Name => request.Name;
 
+    public Timing Timing => log.Timing;
+
     public IEnumerator<LoggedStep> GetEnumerator() => log.Open(request, counts => Counts = counts);
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();

@@ -45,9 +45,10 @@ public sealed class TransitionLog
     /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads one transition now, to count them.</summary>
     public static TransitionLog Of(IEnumerable<Transition<double[]>> transitions)
     {
-        var width = transitions.Select(step => step.State?.Length ?? 0).FirstOrDefault(1);
+        var steps = new Peeked<Transition<double[]>>(transitions);
+        var width = steps.First is { } first ? first.State?.Length ?? 0 : 1;
         var columns = Enumerable.Range(0, width).Select(i => new Column(FormattableString.Invariant($"state_{i}")));
-        return Of(columns, transitions.Select(step => step.Map(state => Observation.Of(state))));
+        return Of(columns, steps.Select(step => step.Map(state => Observation.Of(state))));
     }
 
     /// <summary>A log whose states are names, in one column called state.</summary>
@@ -90,6 +91,7 @@ public sealed class TransitionLog
                 throw Fail.Input($"The state columns of {name} are [{log.Schema}], but those of {owner} are [{expected}].");
             }
 
+            logs[0].Timing.RequireSameStep(log.Timing, name);
             if (actionsNeededBy is not null && !log.HasActions)
             {
                 throw Fail.Input($"The algorithm {actionsNeededBy} values actions, but {name} has none.");

@@ -12,12 +12,13 @@ internal sealed class HistoryRecorder(Timing timing, EpisodeRules rules)
     private List<EpisodeMark> marks = [];
     private long limit = long.MaxValue;
 
-    private bool isInEpisode;
+    // The episode under way, and its last two rows that have rewards.
     private string? episode;
+    private long rows;
     private double from;
-    private double through;
-    private double throughBefore;
-    private LogRow last;
+    private Step last;
+    private Step beforeLast;
+    private bool wentOn;
 
     public void Add(in LogRow row)
     {
@@ -26,25 +27,19 @@ internal sealed class HistoryRecorder(Timing timing, EpisodeRules rules)
             return;
         }
 
-        if (!isInEpisode || row.Episode != episode)
+        if (row.Episode != episode)
         {
             EndEpisode();
-            isInEpisode = true;
             episode = row.Episode;
-            from = row.Time;
-            through = double.NaN;
         }
 
+        wentOn = row is { Kind: RowKind.Step, Flag: Ending.Continuing } && rules.Ends != Ending.Terminated;
         if (row.HasReward)
         {
-            throughBefore = through;
-            through = row.Time + rowLength;
+            from = rows++ == 0 ? row.Time : from;
+            beforeLast = last;
+            last = new(row.Time, row.State, row.Reward, row.Flag);
         }
-
-        last.Kind = row.Kind;
-        last.Flag = row.Flag;
-        last.Reward = row.Reward;
-        last.State = row.State;
     }
 
     /// <param name="leftLastRow">Whether the last row was not learned from.</param>
@@ -52,8 +47,9 @@ internal sealed class HistoryRecorder(Timing timing, EpisodeRules rules)
     {
         if (leftLastRow)
         {
-            through = throughBefore;
-            last.Kind = RowKind.Final;
+            last = beforeLast;
+            wentOn = false;
+            rows--;
         }
 
         EndEpisode();
@@ -63,14 +59,13 @@ internal sealed class HistoryRecorder(Timing timing, EpisodeRules rules)
     private void EndEpisode()
     {
         var name = StableHash.Of(episode);
-        if (!isInEpisode || name > limit || (timing.PlacesRows && double.IsNaN(through)))
+        if (rows > 0 && name <= limit)
         {
-            return;
+            var mark = new EpisodeMark(name, 0, 0, EpisodeMark.DigestOf(last.State, last.Reward, last.Flag), wentOn);
+            marks.Add(timing.PlacesRows ? mark with { From = from, Through = last.Time + rowLength } : mark);
         }
 
-        var wentOn = last is { Kind: RowKind.Step, Flag: Ending.Continuing } && rules.Ends != Ending.Terminated;
-        var digest = wentOn ? EpisodeMark.Digest(last.State, last.Reward) : double.NaN;
-        marks.Add(timing.PlacesRows ? new(name, from, through) : new(name, digest, digest));
+        rows = 0;
         if (marks.Count == 2 * History.MostMarks)
         {
             var kept = History.Of(timing, marks, limit);
@@ -78,4 +73,6 @@ internal sealed class HistoryRecorder(Timing timing, EpisodeRules rules)
             limit = kept.Limit;
         }
     }
+
+    private readonly record struct Step(double Time, Observation State, double Reward, Ending Flag);
 }

@@ -35,14 +35,31 @@ internal static class LearnedRows
             return (in _, mark, isFirst) => repeats && isFirst && mark is not null;
         }
 
+        if (history.Timing is { HasTime: true, HasDates: false, Every: null } && AreOtherEpisodes(history, preview))
+        {
+            return (in _, _, _) => false;
+        }
+
         if (!history.IsSample)
         {
             return (in row, mark, _) => mark is { } known && known.Covers(row.Time);
         }
 
-        var span = new EpisodeMark(0, history.Marks.All.Min(mark => mark.From), history.Marks.All.Max(mark => mark.Through));
+        var span = new EpisodeMark { From = history.Marks.All.Min(mark => mark.From), Through = history.Marks.All.Max(mark => mark.Through) };
         var overlaps = IsLearnedOver(span, history, preview);
         return (in row, _, _) => overlaps && span.Covers(row.Time);
+    }
+
+    private static bool IsLastOf(EpisodeMark? mark, in LogRow row) => EpisodeMark.DigestOf(row.State, row.Reward, row.Flag) == mark?.Digest;
+
+    /// <summary>A log may number its episodes and their steps afresh. Its rows then differ from those that it seems to repeat.</summary>
+    private static bool AreOtherEpisodes(History history, IEnumerable<LogRow> rows)
+    {
+        var matches = WithMarks(rows, history)
+            .Where(marked => marked.Row.HasReward && marked.Row.Time == marked.Mark?.Through)
+            .CountBy(marked => IsLastOf(marked.Mark, marked.Row))
+            .ToDictionary();
+        return 4 * matches.GetValueOrDefault(false) > matches.GetValueOrDefault(true);
     }
 
     /// <summary>Without times, one row that is the same proves nothing, but every known episode starting with its last row does.</summary>
@@ -51,7 +68,7 @@ internal static class LearnedRows
         var goesOn = false;
         foreach (var (row, mark, isFirst) in WithMarks(rows, history).Where(marked => marked.Mark is not null))
         {
-            if (isFirst && (row.Flag != Ending.Continuing || EpisodeMark.Digest(row.State, row.Reward) != mark?.Through))
+            if (isFirst && !IsLastOf(mark, row))
             {
                 return false;
             }

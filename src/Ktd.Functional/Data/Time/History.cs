@@ -1,14 +1,16 @@
 namespace Ktd.Functional;
 
-/// <summary>
-/// The rows that were learned of one episode, whose name is hashed: those from one time through another. Where rows have no
-/// times, both are a digest of the last row if the episode went on from it, and otherwise NaN.
-/// </summary>
-internal readonly record struct EpisodeMark(long Name, double From, double Through)
+/// <summary>The rows that were learned of one episode.</summary>
+/// <param name="Name">The hash of its name.</param>
+/// <param name="From">The time of the first, or 0 where rows have none.</param>
+/// <param name="Through">The time of the last, likewise.</param>
+/// <param name="Digest">A hash of the last.</param>
+/// <param name="WentOn">Whether the episode went on from there, to a state that the log did not show.</param>
+internal readonly record struct EpisodeMark(long Name, double From, double Through, int Digest, bool WentOn)
 {
-    public bool Covers(double time) => time >= From && time <= Through;
+    public static int DigestOf(Observation state, double reward, Ending flag) => (int)StableHash.Of(state, reward) + (int)flag;
 
-    public static double Digest(Observation state, double reward) => StableHash.Of(state, reward) >> 16;
+    public bool Covers(double time) => time >= From && time <= Through;
 }
 
 /// <summary>Which rows a model has learned, so that it learns none of them twice.</summary>
@@ -37,8 +39,8 @@ internal sealed record History(Timing Timing, Items<EpisodeMark> Marks, long Lim
                 continue;
             }
 
-            var span = new EpisodeMark(mark.Name, Math.Min(earlier.From, mark.From), Math.Max(earlier.Through, mark.Through));
-            joined[^1] = timing.PlacesRows ? span : mark;
+            var later = mark.Through >= earlier.Through ? mark : earlier;
+            joined[^1] = later with { From = Math.Min(earlier.From, mark.From) };
         }
 
         return new(timing, joined.Take(MostMarks).ToArray(), joined.Count > MostMarks ? joined[MostMarks - 1].Name : limit);
@@ -47,14 +49,15 @@ internal sealed record History(Timing Timing, Items<EpisodeMark> Marks, long Lim
     /// <summary>What a model keeps of several histories, the latest last.</summary>
     public static History Join(IReadOnlyList<History> parts)
     {
-        var timing = parts[^1].Timing;
+        var timing = (parts.LastOrDefault(part => part.Timing.PlacesRows) ?? parts[^1]).Timing;
         var alike = parts.Where(part => part.Timing.PlacesLike(timing)).ToList();
         var joined = Of(timing, alike.SelectMany(part => part.Marks.All), alike.Min(part => part.Limit));
-        var telling = Array.FindAll(joined.Marks.All, mark => !double.IsNaN(mark.Through));
+        var telling = Array.FindAll(joined.Marks.All, mark => timing.PlacesRows || mark.WentOn);
         return joined with { Marks = telling, Limit = telling is [] ? long.MaxValue : joined.Limit };
     }
 
-    public EpisodeMark? Find(long name) => Array.BinarySearch(Marks.All, new(name, 0, 0), ByName) is >= 0 and var at ? Marks[at] : null;
+    public EpisodeMark? Find(long name) =>
+        Array.BinarySearch(Marks.All, new EpisodeMark { Name = name }, ByName) is >= 0 and var at ? Marks[at] : null;
 
     /// <summary>Whether the two have learned some episode over the same times.</summary>
     public bool Overlaps(History other) =>

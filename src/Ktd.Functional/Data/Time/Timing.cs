@@ -34,12 +34,21 @@ internal sealed record Timing
     public string Step => (Per, Every) switch
     {
         ({ } unit, _) => $"{unit} of elapsed time",
-        (_, { } unit) => $"period of {unit}",
+        (_, { } unit) => $"{unit} of events",
         _ => "row",
     };
 
     /// <summary>Whether the two place rows in the same way, so that their times can be compared.</summary>
     public bool PlacesLike(Timing other) => (HasTime, HasDates, HasTenure) == (other.HasTime, other.HasDates, other.HasTenure);
+
+    /// <summary>Refuses rows for which γ would mean something else.</summary>
+    public void RequireSameStep(Timing other, string owner)
+    {
+        if (other.Step != Step)
+        {
+            throw Fail.Input($"γ is per {Step}, but for {owner} it would be per {other.Step}.");
+        }
+    }
 
     public Timing Checked()
     {

@@ -15,8 +15,4 @@ public readonly record struct TimeStep<TObservation>(TObservation State, double 
 /// <param name="Reward">What that earned.</param>
 /// <param name="Ending">If terminated, nothing follows. If truncated, the record stops but the process goes on.</param>
 public readonly record struct TimeStep<TObservation, TAction>(
-    TObservation State, TAction Action, double Reward, Ending Ending = Ending.Continuing)
-{
-    internal LogRow<TObservation, TAction> ToRow(RowKind kind) =>
-        new() { Kind = kind, State = State, Action = Action, HasAction = true, Reward = Reward, Flag = Ending };
-}
+    TObservation State, TAction Action, double Reward, Ending Ending = Ending.Continuing);
