@@ -64,6 +64,11 @@ echo 'Examples.CheckAModel.Run();' >Program.cs
 expect "laws hold" dotnet run
 
 dotnet tool install Ktd.Functional.Cli --source "$scratch/packages" --tool-path bin/tools >/dev/null
+notices=$(find bin/tools -name THIRD-PARTY-NOTICES.txt | head -n 1)
+for name in "ParquetSharp " "Apache Thrift" xsimd "Sep " "LanguageExt.Core "; do
+    expect "$name" cat "$notices" >/dev/null
+done
+expect "paid" bin/tools/ktd fit "$checkout/tests/cases/parquet/spark" --gamma 0.9 --out model.ktd
 bin/tools/ktd simulate subscription --episodes 300 --seed 1 >log.csv
 bin/tools/ktd fit log.csv --gamma 0.99 --out model.ktd
 expect "value,std,lower,upper" bin/tools/ktd predict model.ktd log.csv

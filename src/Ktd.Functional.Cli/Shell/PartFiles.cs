@@ -8,6 +8,7 @@ namespace Ktd.Functional.Cli;
 internal sealed partial record PartFiles(List<string> Parts, List<string> Others)
 {
     private const int DeepestFolder = 16;
+    private const string LogExtensions = "parquet|parq|pq|csv|tsv|txt|json|jsonl|ndjson|xls|xlsx";
 
     public static PartFiles In(string folder)
     {
@@ -40,7 +41,7 @@ internal sealed partial record PartFiles(List<string> Parts, List<string> Others
     private static partial Regex MarkerName();
 
     // Hive and Athena give their parts no extension.
-    [GeneratedRegex(@"(^[^.]*[0-9][^.]*|\.(parquet|parq|pq|csv|tsv|txt|jsonl?|ndjson|xlsx?))(\.(gz|zst|bz2|xz))?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex($@"(^[^.]*[0-9][^.]*|\.({LogExtensions}))(\.(gz|zst|bz2|xz))?$", RegexOptions.IgnoreCase)]
     private static partial Regex PartName();
 
     [GeneratedRegex("[0-9]+")]

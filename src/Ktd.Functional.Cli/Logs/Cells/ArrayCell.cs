@@ -13,8 +13,8 @@ internal static class ArrayCell
     /// <summary>Whether the cell is a list that was meant to hold numbers.</summary>
     public static bool IsNumeric(string text)
     {
-        // Accounts write a loss as ($1,200.00).
-        if (!IsArray(text) || Money.IsMoney(text))
+        // Accounts write a loss as ($1,200.00) or (1,200.00). Python would put a space after a tuple's comma.
+        if (!IsArray(text) || Money.IsMoney(text) || (text is ['(', .. var loss, '.', _, _, ')'] && Number.Under('.', loss) is not null))
         {
             return false;
         }

@@ -5,6 +5,9 @@ namespace Ktd.Functional.Cli;
 /// <summary>The ways in which people and programs spell nothing, yes and no.</summary>
 internal static class Cell
 {
+    /// <summary>The line that ends a table which was copied from a chat or a README.</summary>
+    public const string CodeFence = "```";
+
     private static readonly Words Missing = SetOf("", "NA", "N/A", "null", "None", "<NA>", @"\N");
     private static readonly Words NoNumber = SetOf("NaN", "-NaN", "NaT", "#N/A", "(null)", "?", "-", ".");
     private static readonly Words Yes = SetOf("true", "yes", "wahr", "vrai", "verdadero");

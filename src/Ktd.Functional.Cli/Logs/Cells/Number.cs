@@ -19,7 +19,7 @@ internal static partial class Number
             && consumed == text.Length;
     }
 
-    /// <summary>The value under a decimal mark, allowing a typeset minus and grouped thousands.</summary>
+    /// <summary>The value under a decimal mark, allowing a typeset minus, full-width digits and grouped thousands.</summary>
     public static double? Under(char mark, ReadOnlySpan<char> text)
     {
         if (TryPlain(text, mark, out var value))
@@ -32,14 +32,19 @@ internal static partial class Number
             return null;
         }
 
-        Span<char> plain = stackalloc char[LongestGrouped];
-        var length = 0;
-        var groupsEnd = EndOfGroups(text, mark);
+        Span<char> plain = stackalloc char[text.Length];
         for (var at = 0; at < text.Length; at++)
         {
-            if (at >= groupsEnd || !GroupSeparators.Contains(text[at]))
+            plain[at] = ToAscii(text[at]);
+        }
+
+        var length = 0;
+        var groupsEnd = EndOfGroups(plain, mark);
+        for (var at = 0; at < plain.Length; at++)
+        {
+            if (at >= groupsEnd || !GroupSeparators.Contains(plain[at]))
             {
-                plain[length++] = text[at] == '\u2212' ? '-' : text[at];
+                plain[length++] = plain[at];
             }
         }
 
@@ -48,13 +53,20 @@ internal static partial class Number
 
     public static bool IsNumber(string text) => (Under('.', text) ?? Under(',', text)) is not null;
 
-    /// <summary>Whether a cell was meant as a number, even if it cannot be read as one: 12%, (3), NaN.</summary>
+    /// <summary>Whether a cell was meant as a number, even if it cannot be read as one: 12%, NaN.</summary>
     public static bool IsMeant(string text) => IsNumber(text) || (text.Length < 40 && (Disguised().IsMatch(text) || Money.IsMoney(text)));
+
+    private static char ToAscii(char letter) => letter switch
+    {
+        '\u2212' => '-',
+        >= '！' and <= '～' => (char)(letter - '！' + '!'),
+        _ => letter,
+    };
 
     /// <summary>Where the whole part of 1,234,567.8 or India's 12,34,567.8 ends; 0 if the number is not grouped like that.</summary>
     private static int EndOfGroups(ReadOnlySpan<char> text, char mark)
     {
-        var start = text is ['-' or '+' or '\u2212', ..] ? 1 : 0;
+        var start = text is ['-' or '+', ..] ? 1 : 0;
         var end = text.IndexOf(mark) is >= 0 and var fraction ? fraction : text.Length;
         var whole = text[start..end];
         var firstLength = whole.IndexOfAnyExceptInRange('0', '9');

@@ -1,6 +1,6 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>Reads one file's numbers. The decimal mark is the one that its cells prove; a cell that could go either way is refused.</summary>
+/// <summary>Reads one file's numbers, with the decimal mark that its cells prove. A cell that could go either way is refused.</summary>
 internal sealed class NumberReader
 {
     private const char Unknown = '\0';
@@ -19,7 +19,7 @@ internal sealed class NumberReader
         isStated = statedMark is not null;
         this.hasSemicolons = hasSemicolons;
         var marked = sample.Where(cell => cell.AsSpan().ContainsAny('.', ','));
-        moneyMark = statedMark ?? Majority(marked.Select(cell => Money.TrySplit(cell, out var money) ? ProvenMark(money.Amount) : Unknown));
+        moneyMark = statedMark ?? Majority(marked.Select(ProvenMoneyMark));
         Mark = statedMark ?? Majority(marked.Select(cell => ProvenMark(cell)));
         groupsThousands = Mark != Unknown && marked.Any(cell => cell.Contains(Other(Mark)) && ProvenMark(cell) == Mark);
     }
@@ -48,19 +48,36 @@ internal sealed class NumberReader
             return ReadMoney(text, money, out value);
         }
 
-        return ReadMarked(text, out value);
+        if (AccountingLoss(text) is [>= '0' and <= '9', ..] loss)
+        {
+            var problem = ReadMarked(loss, text, out value);
+            value = 0 - value;
+            return problem;
+        }
+
+        return ReadMarked(text, text, out value);
     }
 
     private static char Other(char mark) => mark == ',' ? '.' : ',';
 
     private static char ProvenMark(ReadOnlySpan<char> text) => Readings.Of(text).ProvenMark;
 
+    private static char ProvenMoneyMark(string cell) => Money.TrySplit(cell, out var money) ? ProvenMark(money.Amount) : Unknown;
+
     private static char Majority(IEnumerable<char> marks) =>
         marks.Where(mark => mark != Unknown).Take(MostVotes).CountBy(mark => mark).DefaultIfEmpty().MaxBy(votes => votes.Value).Key;
 
-    private string? ReadMarked(ReadOnlySpan<char> text, out double value)
+    /// <summary>The digits of (3) or 3-, as accounts write a loss. (1,2) is a pair unless the numbers have commas.</summary>
+    private ReadOnlySpan<char> AccountingLoss(ReadOnlySpan<char> text) => text switch
     {
-        var readings = Readings.Of(text);
+        ['(', .. var digits, ')'] when !digits.Contains(',') || digits.Contains('.') || Mark == ',' || groupsThousands => digits,
+        [.. var digits, '-'] => digits,
+        _ => [],
+    };
+
+    private string? ReadMarked(ReadOnlySpan<char> digits, ReadOnlySpan<char> text, out double value)
+    {
+        var readings = Readings.Of(digits);
         if (readings.Differ)
         {
             // As in 1.234. Outside a file with semicolons, a point is a decimal point until some cell shows otherwise.

@@ -130,7 +130,7 @@ internal sealed class CellReader(Table table, IEnumerable<int> numberColumns) : 
             return value;
         }
 
-        var isWord = !Cell.IsMissing(text) && !Cli.Number.IsMeant(text.ToString());
+        var isWord = !Cell.IsMissing(text) && text is not ['#', ..] && !Cli.Number.IsMeant(text.ToString());
         if (isWord && text.SequenceEqual(table.Headings[column]))
         {
             throw Bad("the header appears again. Give each file as an argument of its own, so that their episodes stay apart.");

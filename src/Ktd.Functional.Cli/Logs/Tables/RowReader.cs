@@ -19,7 +19,7 @@ internal abstract class RowReader : IDisposable
         {
             for (var column = 0; column < Width; column++)
             {
-                if (!this[column].IsEmpty)
+                if (this[column] is not ("" or Cell.CodeFence))
                 {
                     return false;
                 }

@@ -15,10 +15,18 @@ public sealed class DamagedLogTests
     {
         ["csv"] = Encoding.UTF8.GetBytes(FormatTests.Clean),
         ["utf-16"] = [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(FormatTests.Clean.Replace(',', ';').Replace('.', ','))],
-        ["aligned"] = [.. "eps_id  obs      reward new_obs  done\n1  [1. 2.]  0.5  [3. 4.]  0\n2  [5. 6.]  1 [7. 8.]  1\n1  [3. 4.]  2 [0. 1.]  0\n"u8],
+        ["aligned"] = [.. """
+            eps_id  obs      reward new_obs  done
+            1  [1. 2.]  0.5  [3. 4.]  0
+            2  [5. 6.]  1 [7. 8.]  1
+            1  [3. 4.]  2 [0. 1.]  0
+            """u8],
         ["json"] = Encoding.UTF8.GetBytes(FormatTests.JsonLines),
         ["gzip"] = Reading.Gzip(Encoding.UTF8.GetBytes(FormatTests.Clean)),
         ["parquet"] = ParquetTests.CleanLog(),
+        ["xlsx"] = File.ReadAllBytes(Tables.Fixture("sheetjs.xlsx")),
+        ["xls"] = File.ReadAllBytes(Tables.Fixture("sheetjs.xls")),
+        ["batches"] = File.ReadAllBytes(Tables.Fixture("packed-batches.jsonl")),
     };
 
     [Property(MaxTest = 1000)]
@@ -56,19 +64,28 @@ public sealed class DamagedLogTests
         {
             var value = Math.Clamp(mantissa.Get, -1e6, 1e6) * Math.Pow(10, exponent);
             var text = $"state;reward;done\n0.5;{value.ToString(CultureInfo.InvariantCulture)};1\n";
-            return new[] { text, text.Replace('.', ',') }.All(spelling => Reading.Plain.Steps(Encoding.UTF8.GetBytes(spelling), out _)[0].Reward == value);
+            var spellings = new[] { text, text.Replace('.', ',') }.Select(Encoding.UTF8.GetBytes);
+            return spellings.All(bytes => Reading.Plain.Steps(bytes, out _)[0].Reward == value);
         });
 
     [Property(MaxTest = 5000)]
     public Property The_fast_parser_accepts_nothing_that_the_frameworks_reads_otherwise() =>
-        Prop.ForAll(Gen.Choose(0, 7).SelectMany(length => Gen.Elements("0123459.,e-+E x".ToCharArray()).ArrayOf(length)).ToArbitrary(), letters =>
+        Prop.ForAll(NearNumbers(), letters =>
             !Number.TryPlain(letters, '.', out var value)
             || (double.TryParse(letters, NumberStyles.Float, CultureInfo.InvariantCulture, out var expected) && value == expected));
 
-    private static Arbitrary<(int Kind, int Place, int Byte)[]> Edits() =>
-        Gen.Choose(1, 3).SelectMany(count =>
-            (from kind in Gen.Choose(0, 9) from place in Gen.Choose(0, 100_000) from value in Gen.Choose(0, 255) select (kind, place, value))
-                .ArrayOf(count)).ToArbitrary();
+    private static Arbitrary<char[]> NearNumbers() =>
+        Gen.Choose(0, 7).SelectMany(length => Gen.Elements("0123459.,e-+E x".ToCharArray()).ArrayOf(length)).ToArbitrary();
+
+    private static Arbitrary<(int Kind, int Place, int Byte)[]> Edits()
+    {
+        var edit =
+            from kind in Gen.Choose(0, 9)
+            from place in Gen.Choose(0, 100_000)
+            from value in Gen.Choose(0, 255)
+            select (kind, place, value);
+        return Gen.Choose(1, 3).SelectMany(count => edit.ArrayOf(count)).ToArbitrary();
+    }
 
     private static byte[] Damage(byte[] log, (int Kind, int Place, int Byte)[] edits) => edits.Aggregate(log, (bytes, edit) =>
     {

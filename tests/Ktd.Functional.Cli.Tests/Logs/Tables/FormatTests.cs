@@ -4,7 +4,8 @@ namespace Ktd.Functional.Cli.Tests;
 
 public sealed class FormatTests
 {
-    internal const string Clean = "episode,plan,usage,reward,done\n1,básico,1.5,1200.5,0\n1,pro,2.25,20.7,1\n2,pro,0.5,-3,0\n2,básico,3.5,10,1\n";
+    internal const string Clean =
+        "episode,plan,usage,reward,done\n1,básico,1.5,1200.5,0\n1,pro,2.25,20.7,1\n2,pro,0.5,-3,0\n2,básico,3.5,10,1\n";
     internal const string JsonLines = """
         {"episode": 1, "plan": "b\u00e1sico", "usage": 1.5, "reward": 1200.5}
         {"reward": 20.7, "episode": 1, "plan": "pro", "usage": 2.25, "done": true}
@@ -49,7 +50,15 @@ public sealed class FormatTests
         ["floats as flags"] = Clean.Replace(",0\n", ",0.0\n").Replace("7,1", "7,1.0").Replace("10,1", "10,1.000e+00"),
         ["empty flags"] = Clean.Replace(",0\n", ",\n"),
         ["accents in parts"] = Clean.Normalize(NormalizationForm.FormD),
+        ["code fence"] = $"```csv\n{Clean}```\n",
+        ["losses in brackets"] = Clean.Replace("-3", "(3)"),
+        ["trailing minus"] = Clean.Replace("-3", "3.00-"),
+        ["full-width digits"] = Clean.Replace("20.7", "２０．７"),
+        ["aligned with no-break spaces"] = Clean.Replace(",", "\u00A0 "),
+        ["money"] = Clean.Replace("1200.5", "\"$1,200.50\"").Replace("20.7", "$20.70").Replace("-3", "($3.00)"),
         ["JSON Lines"] = JsonLines,
+        ["JSON Lines in a code fence"] = $"```json\n{JsonLines}\n```",
+        ["one JSON array"] = $"[\n{JsonLines.Replace("}\n", "},\n").Replace(", ", ",\n  ")}\n]\n",
         ["JSON Lines under a comment"] = $"# exported, today\n\n{JsonLines}",
     };
 
@@ -100,7 +109,8 @@ public sealed class FormatTests
     public void A_file_with_no_header_is_read_by_position()
     {
         var reading = Reading.Plain.With(Role.Episode, "1").With(Role.State, "2-3").With(Role.Reward, "3");
-        Assert.Equal("2/29.33>29.33>1/14.96| 1/5>5>1/6", reading.Of(" 0004  2   29.33\r\n 0004  1   14.96\r\n 0021  1    5.00\r\n 0021  1    6.00\r\n"));
+        const string Orders = " 0004  2   29.33\r\n 0004  1   14.96\r\n 0021  1    5.00\r\n 0021  1    6.00\r\n";
+        Assert.Equal("2/29.33>29.33>1/14.96| 1/5>5>1/6", reading.Of(Orders));
         Reading.Plain.Refuses("1,2\n3,4\n", "--reward", "by position, from 1 to 2");
     }
 
@@ -133,8 +143,11 @@ public sealed class FormatTests
     }
 
     [Fact]
-    public void A_decimal_comma_is_found_after_any_number_of_whole_numbers() =>
-        Assert.EndsWith("1>2.5>! 1>1.234>!", Reading.Plain.Of($"state;reward;done\n{string.Concat(Enumerable.Repeat("1;2;1\n", 1500))}1;2,5;1\n1;1,234;1\n"));
+    public void A_decimal_comma_is_found_after_any_number_of_whole_numbers()
+    {
+        var wholeNumbers = string.Concat(Enumerable.Repeat("1;2;1\n", 1500));
+        Assert.EndsWith("1>2.5>! 1>1.234>!", Reading.Plain.Of($"state;reward;done\n{wholeNumbers}1;2,5;1\n1;1,234;1\n"));
+    }
 
     [Fact]
     public void Quotes_keep_delimiters_and_line_breaks_in_a_name()

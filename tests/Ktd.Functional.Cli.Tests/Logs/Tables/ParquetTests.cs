@@ -13,6 +13,47 @@ public sealed class ParquetTests
     }
 
     [Fact]
+    public void So_does_another_writers_file() =>
+        Assert.Equal(FormatTests.Expected, Reading.Plain.Of(File.ReadAllBytes(Tables.Fixture("hyparquet.parquet"))));
+
+    [Theory]
+    [InlineData("duckdb-v1.parquet")]
+    [InlineData("duckdb-v2.parquet")]
+    public void Each_type_is_spelled_as_text_would_hold_it(string name)
+    {
+        string[] expected =
+        [
+            "u64=18446744073709551615", "i8=-5", "f32=0.1",
+            "d32=-0.05", "d64=1200.500", "d128=-12345678901234567890.12",
+            "day=2025-01-31", "us=1969-12-31 23:59:59.25", "ns=2025-01-31 13:45:00.123456789", "tz=2025-01-31 12:45:00", "clock=13:45:10",
+            "id=123e4567-e89b-12d3-a456-426614174000", "bin=0x00ff", "s.x=1", "s.y.z=é", "ll=[1,2,3]", "ls.a=[1,2]",
+            "e=b", "nothing=", "never=day 2147483647 from 1970", "flag=True",
+        ];
+        using var table = Tables.Open(Tables.Fixture(name));
+        Assert.Equal(expected, table.Names.Select((heading, column) => $"{heading}={table.Sample[0][column]}").Skip(1));
+    }
+
+    // Arrow cannot decode the deltas that DuckDB writes for such a column in its second format.
+    [Fact]
+    public void An_unsigned_number_above_two_billion_is_read_or_refused_but_never_negative()
+    {
+        using var first = Tables.Open(Tables.Fixture("duckdb-v1.parquet"));
+        Assert.Equal([4e9], Tables.Read(first, cells => cells.Number(0)));
+        using var second = Tables.Open(Tables.Fixture("duckdb-v2.parquet"));
+        Assert.Contains("(u32)", Assert.Throws<DataException>(() => Tables.Read(second, cells => cells.Number(0))).Message);
+    }
+
+    [Fact]
+    public void Sparks_older_timestamps_are_times()
+    {
+        // 13:45 is 49,500,000,000,000 nanoseconds into the day, and 2,460,707 is the Julian day of 31 January 2025.
+        const long Nanoseconds = 49_500_000_000_000;
+        var stored = new Int96(unchecked((int)Nanoseconds), (int)(Nanoseconds >> 32), 2_460_707);
+        using var table = Tables.Open(Write(1, Of("time", stored)));
+        Assert.Equal([1_738_331_100], Tables.Read(table, cells => cells.Time(0, table.Times(0))));
+    }
+
+    [Fact]
     public void A_null_or_a_NaN_in_a_list_or_a_reward_is_named_with_its_row()
     {
         double?[][] lists = [[1, 2], [3, null]];

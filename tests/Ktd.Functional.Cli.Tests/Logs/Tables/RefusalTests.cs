@@ -9,7 +9,7 @@ public sealed class RefusalTests
     [InlineData("1,NaN,0", "column 2 (reward)", "'NaN'")]
     [InlineData("1,1e999,0", "column 2 (reward)", "finite")]
     [InlineData("1,12abc3,0", "column 2 (reward)", "'12abc3'")]
-    [InlineData("1,(3),0", "column 2 (reward)", "'(3)'")]
+    [InlineData("1,(-3),0", "column 2 (reward)", "'(-3)'")]
     [InlineData("1,\"2,5\",0", "column 2 (reward)", "--decimal")]
     [InlineData("1,,0", "column 2 (reward)", "the episode goes on")]
     [InlineData("inf,1,0", "column 1 (x)", "'inf'")]
@@ -41,7 +41,9 @@ public sealed class RefusalTests
     [InlineData("obs,reward\n[1 2],1\n[1 nan],1\n", "item 2")]
     [InlineData("obs,reward\n[1 2],1\n\"[1,,2]\",1\n", "well-formed")]
     [InlineData("state,reward\n\"a\",1\n5\" disk,1\nb,1\n3\" disk,1\n", "line 3, column 1: a quote")]
-    [InlineData("[{\"x\": 1}]", "jq -c")]
+    [InlineData("[{\"x\": 1, \"reward\": 1},\n{\"x\": 1, \"reward\": 1}", "line 2: the JSON array is cut short")]
+    [InlineData("[{\"x\": 1, \"reward\": 1}]\n[{\"x\": 1, \"reward\": 1}]", "goes on after")]
+    [InlineData("[{\"x\": 1, \"reward\": 1}, 5]", "only {...} objects")]
     [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"rew", "line 2: not one whole JSON object")]
     [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"reward\": 1, \"x\": 2}", "'x' appears twice")]
     [InlineData("{\"x\": 1, \"reward\": 1}\n{\"x\": 1, \"reward\": NaN}", "line 2, column 2 (reward): 'NaN'")]
@@ -51,7 +53,8 @@ public sealed class RefusalTests
     [Fact]
     public void A_cut_gzip_file_is_not_a_shorter_log()
     {
-        var packed = Reading.Gzip(Encoding.UTF8.GetBytes($"x,reward\n{string.Concat(Enumerable.Range(0, 30_000).Select(i => $"{i},1\n"))}"));
+        var rows = string.Concat(Enumerable.Range(0, 30_000).Select(i => $"{i},1\n"));
+        var packed = Reading.Gzip(Encoding.UTF8.GetBytes($"x,reward\n{rows}"));
         Reading.Skipping.Refuses(packed[..(packed.Length * 3 / 4)], "cut short");
         Reading.Skipping.Refuses(packed[..^4], "cut short");
     }

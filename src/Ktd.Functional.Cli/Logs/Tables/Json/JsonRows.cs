@@ -6,9 +6,9 @@ namespace Ktd.Functional.Cli;
 /// <summary>A row for each JSON object. A nested object's keys become columns such as obs.speed; an array stays one cell.</summary>
 /// <param name="columns">The position of each key. A key that is not there yet is added.</param>
 /// <param name="hasBatches">Whether each line is a batch, whose steps are the rows.</param>
-internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDictionary<string, int> columns, bool hasBatches) : RowReader
+internal sealed class JsonRows(string file, JsonRecords records, OrderedDictionary<string, int> columns, bool hasBatches) : RowReader
 {
-    private readonly DelimitedRows lines = DelimitedRows.Lines(source, skippedLines);
+    private static readonly JsonReaderOptions Options = new() { MaxDepth = Limits.Nesting, AllowTrailingCommas = true };
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> lookup =
         new Dictionary<string, int>(columns).GetAlternateLookup<ReadOnlySpan<char>>();
 
@@ -33,10 +33,10 @@ internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDict
         {
             Fault = Parse(step);
         }
-        else if (lines.Read())
+        else if (records.Read())
         {
-            Line = lines.Line;
-            Fault = ReadLine(JsonText.WithQuotedNonFinite(Cell.Trim(lines.WholeLine)));
+            Line = records.Line;
+            Fault = ReadLine(JsonText.WithQuotedNonFinite(records.Text));
         }
         else
         {
@@ -47,7 +47,7 @@ internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDict
         return true;
     }
 
-    public override void Dispose() => lines.Dispose();
+    public override void Dispose() => records.Dispose();
 
     /// <summary>Like the methods below, returns what is wrong, or null.</summary>
     private string? ReadLine(ReadOnlySpan<char> line)
@@ -75,7 +75,7 @@ internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDict
         }
 
         var utf8 = bytes.AsSpan(0, Encoding.UTF8.GetBytes(line, bytes));
-        var json = new Utf8JsonReader(utf8, new JsonReaderOptions { MaxDepth = Limits.Nesting });
+        var json = new Utf8JsonReader(utf8, Options);
         try
         {
             if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
@@ -139,7 +139,7 @@ internal sealed class JsonRows(TextSource source, long skippedLines, OrderedDict
     private int Add(ReadOnlySpan<char> name)
     {
         var column = columns.Count;
-        Limits.CheckColumns(source.Source.Name, column + 1);
+        Limits.CheckColumns(file, column + 1);
         lookup[name] = columns[name.ToString()] = column;
         if (column >= cells.Length)
         {

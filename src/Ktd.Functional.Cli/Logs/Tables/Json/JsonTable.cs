@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>JSON Lines, with a step or one of RLlib's batches of steps on each line.</summary>
+/// <summary>JSON Lines or one JSON array. Each record is a step, or one of RLlib's batches of steps.</summary>
 internal sealed partial class JsonTable : Table
 {
     private readonly TextSource text;
@@ -22,42 +22,41 @@ internal sealed partial class JsonTable : Table
     {
         var lines = (format.Delimiter is null ? text.Start() : "").ReplaceLineEndings("\n").Split('\n');
         var above = format.SkipLines ?? lines.TakeWhile(IsComment).Count();
-        var start = string.Join('\n', lines.Skip(above).Take(2));
-        if (ArrayStart().IsMatch(start))
-        {
-            throw new DataException(
-                $"{text.Source.Name} is one JSON array, but JSON Lines has an object on each line. Convert it with: jq -c '.[]'");
-        }
-
-        if (!ObjectStart().IsMatch(start))
+        var start = string.Join('\n', lines.Skip(above));
+        var isArray = ArrayStart().IsMatch(start);
+        if (!isArray && !ObjectStart().IsMatch(start))
         {
             return null;
         }
 
-        var hasBatches = StartsWithBatch(text, above);
+        var hasBatches = StartsWithBatch(Records());
         var columns = new OrderedDictionary<string, int>();
         FindKeys(text.Source.Name, Open());
         return new JsonTable(text, format, columns.Keys, Open);
 
-        JsonRows Open() => new(text, above, columns, hasBatches);
+        JsonRecords Records() => isArray ? new JsonArrayItems(text, above) : new JsonLines(text, above);
+
+        JsonRows Open() => new(text.Source.Name, Records(), columns, hasBatches);
     }
 
     public override RowReader Rows() => open();
 
     private static bool IsComment(string line) => line.TrimStart() is "" or ['#' or '`', ..] or ['/', '/', ..];
 
-    private static bool StartsWithBatch(TextSource text, long skippedLines)
+    private static bool StartsWithBatch(JsonRecords records)
     {
-        using var lines = DelimitedRows.Lines(text, skippedLines);
-        while (lines.Read())
+        using (records)
         {
-            if (Cell.Trim(lines.WholeLine) is { IsEmpty: false } line)
+            while (records.Read())
             {
-                return SampleBatch.IsBatch(JsonText.WithQuotedNonFinite(line));
+                if (!records.Text.IsEmpty)
+                {
+                    return SampleBatch.IsBatch(JsonText.WithQuotedNonFinite(records.Text));
+                }
             }
-        }
 
-        return false;
+            return false;
+        }
     }
 
     // Reading adds each new key to the columns. It takes a whole pass, since a flag may be written only where it is true.

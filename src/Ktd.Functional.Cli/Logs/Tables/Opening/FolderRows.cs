@@ -46,7 +46,8 @@ internal sealed class FolderRows(List<Part> parts, string[] names) : RowReader
 
         Line = FolderTable.LineOf(index, rows.Line);
         Width = names.Length;
-        Fault = rows.Fault ?? (rows.Width == parts[index].Table.Names.Length || rows.IsBlank ? null : rows.Misfit(parts[index].Table.Names));
+        var ownNames = parts[index].Table.Names;
+        Fault = rows.Fault ?? (rows.Width == ownNames.Length || rows.IsBlank ? null : rows.Misfit(ownNames));
         return true;
     }
 

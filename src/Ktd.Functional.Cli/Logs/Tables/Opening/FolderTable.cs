@@ -43,7 +43,8 @@ internal sealed class FolderTable : Table
 
             if (others.Count > 0)
             {
-                yield return $"{File}: left out, since their names are not those of logs: {SafeText.List(others.Select(Path.GetFileName)!)}.";
+                var names = SafeText.List(others.Select(other => Path.GetFileName(other)));
+                yield return $"{File}: left out, since their names are not those of logs: {names}.";
             }
 
             foreach (var assumption in parts.SelectMany(part => part.Table.Assumptions))

@@ -4,7 +4,7 @@ using ParquetSharp.Schema;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>A Parquet file, open in Apache Arrow's reader. A struct's fields are columns, a list is one cell, and maps are left out.</summary>
+/// <summary>A Parquet file, open in Arrow's reader. A struct's fields are columns, a list is one cell, and maps are left out.</summary>
 internal sealed class ParquetFile : IDisposable
 {
     private readonly Stream content;
@@ -59,7 +59,7 @@ internal sealed class ParquetFile : IDisposable
         var cause when cause.Message.Contains("CRC checksum", StringComparison.Ordinal) =>
             new DataException($"{Name} is a Parquet file that is damaged{place}: a page's checksum fails.", failure),
         var cause => new DataException(
-            $"{Name} is a Parquet file that is damaged, cut short or not supported{place}: {cause.Message}", failure),
+            $"{Name} is a Parquet file that is damaged, cut short or not supported{place}: {Plain(cause.Message)}", failure),
     };
 
     public void Dispose()
@@ -67,6 +67,9 @@ internal sealed class ParquetFile : IDisposable
         reader?.Dispose();
         content.Dispose();
     }
+
+    // The library wraps each message in the mangled name of its C++ exception.
+    private static string Plain(string message) => message.Split("(message: '") is [_, [.. var inner, '\'', ')']] ? inner : message;
 
     private static LogicalTypeEnum TypeOf(Node node)
     {

@@ -7,6 +7,7 @@ internal sealed class Sheet : IDisposable
 {
     private const int BufferLength = 1 << 16;
     private readonly FileStream copy = TemporaryFile.Create();
+    private readonly List<long> lastFilledRows = [];
 
     /// <param name="rows">Every row from the first, with the values that the workbook's reader gives.</param>
     public Sheet(string name, bool hasMergedRows, IEnumerable<object?[]> rows)
@@ -16,16 +17,16 @@ internal sealed class Sheet : IDisposable
         var writer = new BinaryWriter(new BufferedStream(copy, BufferLength), Terminal.Utf8);
         foreach (var row in rows)
         {
-            var filled = Array.FindLastIndex(row, value => value is not null) + 1;
-            Width = Math.Max(Width, filled);
-            writer.Write7BitEncodedInt(filled);
-            foreach (var value in row.AsSpan(0, filled))
-            {
-                writer.Write(value is double or int);
-                writer.Write(Spell(value));
-            }
-
             RowCount++;
+            var filled = Array.FindLastIndex(row, value => value is not null) + 1;
+            lastFilledRows.AddRange(new long[Math.Max(0, filled - Width)]);
+            writer.Write7BitEncodedInt(filled);
+            for (var column = 0; column < filled; column++)
+            {
+                writer.Write(row[column] is double or int);
+                writer.Write(Spell(row[column]));
+                lastFilledRows[column] = row[column] is null ? lastFilledRows[column] : RowCount;
+            }
         }
 
         writer.Flush();
@@ -35,13 +36,16 @@ internal sealed class Sheet : IDisposable
 
     public bool HasMergedRows { get; }
 
-    private int Width { get; }
+    private int Width => lastFilledRows.Count;
 
     private long RowCount { get; }
 
-    public RowReader Rows(long skippedRows)
+    /// <summary>How many columns on the left are empty from this row down.</summary>
+    public int Margin(long firstRow) => Math.Max(0, lastFilledRows.FindIndex(last => last >= firstRow));
+
+    public RowReader Rows(long skippedRows, int margin)
     {
-        var rows = new SheetRows(this);
+        var rows = new SheetRows(this, margin);
         while (rows.Line < skippedRows && rows.Read())
         {
         }
@@ -63,18 +67,18 @@ internal sealed class Sheet : IDisposable
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    private sealed class SheetRows(Sheet sheet) : RowReader
+    private sealed class SheetRows(Sheet sheet, int margin) : RowReader
     {
         private readonly (bool IsNumber, string Text)[] cells = new (bool, string)[sheet.Width];
         private readonly BinaryReader reader =
             new(new BufferedStream(new FileView(sheet.copy.SafeFileHandle, sheet.copy.Length, ownsHandle: false, null), BufferLength));
 
-        public override ReadOnlySpan<char> this[int column] => Cell.Trim(cells[column].Text);
+        public override ReadOnlySpan<char> this[int column] => Cell.Trim(cells[margin + column].Text);
 
         public override bool TryNumber(int column, out double value)
         {
             value = 0;
-            return cells[column].IsNumber && Number.TryPlain(cells[column].Text, '.', out value);
+            return cells[margin + column].IsNumber && Number.TryPlain(cells[margin + column].Text, '.', out value);
         }
 
         public override bool Read()
@@ -91,7 +95,7 @@ internal sealed class Sheet : IDisposable
             }
 
             Line++;
-            Width = cells.Length;
+            Width = cells.Length - margin;
             return true;
         }
 

@@ -6,13 +6,15 @@ internal sealed class SheetTable : Table
     private readonly Sheet sheet;
     private readonly Layout layout;
     private readonly bool wasChosen;
+    private readonly int margin;
 
     private SheetTable(LogSource source, LogFormat format, Sheet sheet, Layout layout, bool wasChosen)
-        : base(source, format, layout.Headings)
+        : base(source, format, layout.Headings.Skip(sheet.Margin(layout.FirstLine)))
     {
         this.sheet = sheet;
         this.layout = layout;
         this.wasChosen = wasChosen;
+        margin = sheet.Margin(layout.FirstLine);
     }
 
     public override bool HasHeader => layout.HasHeader;
@@ -50,10 +52,15 @@ internal sealed class SheetTable : Table
         try
         {
             var filled = sheets
-                .Select(sheet => (Sheet: sheet, Trial: new LayoutTrial(source.Name, sheet.Rows, format, hints)))
+                .Select(sheet => (Sheet: sheet, Trial: new LayoutTrial(source.Name, skipped => sheet.Rows(skipped, 0), format, hints)))
                 .Where(one => !one.Trial.IsEmpty)
                 .ToList();
-            var bestNames = filled.Count > 0 ? filled.Max(one => one.Trial.Rank.Names) : throw new DataException($"{source.Name} is empty.");
+            if (filled.Count == 0)
+            {
+                throw new DataException($"{source.Name} is empty.");
+            }
+
+            var bestNames = filled.Max(one => one.Trial.Rank.Names);
             var best = filled.FindAll(one => one.Trial.Rank.Names == bestNames);
             if (best is not [var (sheet, trial)])
             {
@@ -71,13 +78,18 @@ internal sealed class SheetTable : Table
         }
     }
 
-    public override RowReader Rows() => layout.Rows(sheet.Rows);
+    public override RowReader Rows() => layout.Rows(skipped => sheet.Rows(skipped, margin));
 
     public override string Place(long line) => $"{File}, sheet {SafeText.Quote(sheet.Name)}, row {line}";
+
+    public override string Place(long line, int column) =>
+        $"{Place(line)}, column {Letters(margin + column)} ({SafeText.Shorten(Names[column])})";
 
     public override void Dispose()
     {
         sheet.Dispose();
         base.Dispose();
     }
+
+    private static string Letters(int column) => (column < 26 ? "" : Letters((column / 26) - 1)) + (char)('A' + (column % 26));
 }

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 
@@ -14,7 +15,8 @@ internal static class Workbook
         var sheets = new List<Sheet>();
         try
         {
-            using var unvalued = new UnvaluedCells(source);
+            using var raw = source.Read();
+            var errors = OpenErrors(source, raw);
             using var content = source.Read();
             using var reader = ExcelReaderFactory.CreateReader(content);
             var chosen = wanted is null ? (int?)null : Find(source.Name, reader, wanted);
@@ -23,7 +25,7 @@ internal static class Workbook
                 if (chosen is null ? reader.VisibleState is null or "visible" : index == chosen)
                 {
                     var merged = Array.FindAll(reader.MergeCells ?? [], range => range.ToRow > range.FromRow);
-                    sheets.Add(new Sheet(reader.Name, merged.Length > 0, Rows(reader, merged, unvalued.In(reader.Name))));
+                    sheets.Add(new Sheet(reader.Name, merged.Length > 0, Rows(reader, merged, errors.In(index, reader.Name))));
                 }
             }
 
@@ -34,6 +36,17 @@ internal static class Workbook
             sheets.ForEach(sheet => sheet.Dispose());
             throw Explain(source, failure);
         }
+    }
+
+    private static ICellErrors OpenErrors(LogSource source, Stream raw)
+    {
+        if (source.Head() is not [(byte)'P', (byte)'K', ..])
+        {
+            return new XlsErrors(raw);
+        }
+
+        var errors = new XlsxErrors(new ZipArchive(raw));
+        return errors.OtherFormat is { } format ? throw source.Unsupported(format) : errors;
     }
 
     // The library has no one type for a damaged file.
@@ -65,7 +78,7 @@ internal static class Workbook
             : throw new DataException($"{file} has no sheet {SafeText.Quote(wanted)} for --sheet. Its sheets are {SafeText.List(names)}.");
     }
 
-    private static IEnumerable<object?[]> Rows(IExcelDataReader reader, CellRange[] merged, Dictionary<(int, int), string> unvalued)
+    private static IEnumerable<object?[]> Rows(IExcelDataReader reader, CellRange[] merged, Dictionary<(int, int), string> errors)
     {
         var mergesByFirstRow = merged.ToLookup(range => range.FromRow);
         var carried = new (object? Value, int LastRow)[reader.FieldCount];
@@ -75,7 +88,7 @@ internal static class Workbook
             for (var column = 0; column < values.Length; column++)
             {
                 var fallback = row <= carried[column].LastRow ? carried[column].Value : null;
-                values[column] = unvalued.GetValueOrDefault((row, column)) ?? Value(reader, column) ?? fallback;
+                values[column] = errors.GetValueOrDefault((row, column)) ?? Value(reader, column) ?? fallback;
             }
 
             foreach (var range in mergesByFirstRow[row].Where(range => range.FromColumn < values.Length))
@@ -87,5 +100,6 @@ internal static class Workbook
         }
     }
 
-    private static object? Value(IExcelDataReader reader, int column) => reader.GetValue(column) is not "" and var value ? value : null;
+    private static object? Value(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) is not "" and var value ? value : null;
 }

@@ -21,7 +21,7 @@ internal sealed class AlignedRows(TextSource source, long skippedLines) : RowRea
         var line = lines.WholeLine;
         for (var start = 0; start < line.Length && cells.Count <= Limits.Columns; start++)
         {
-            if (line[start] is not (' ' or '\t'))
+            if (!char.IsWhiteSpace(line[start]))
             {
                 var end = EndOfCell(line, start);
                 cells.Add(start..end);

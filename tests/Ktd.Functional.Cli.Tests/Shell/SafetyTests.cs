@@ -37,14 +37,15 @@ public sealed class SafetyTests : CommandTest
         AssertUntouched();
     }
 
-    /// <summary>At the limit on a file's size the system kills the process in mid-write or, if it ignores that signal, fails the write.</summary>
+    /// <summary>At the limit on a file's size the system kills the process or, if it ignores that signal, fails the write.</summary>
     [LinuxTheory]
     [InlineData("", 128 + 25)]
     [InlineData("trap '' XFSZ;", 1)]
     public void A_kill_or_a_full_disk_while_saving_leaves_the_model(string trap, int code)
     {
         Files.Write("model.csv", $"state,reward,done\n{string.Concat(Enumerable.Range(0, 100).Select(i => $"s{i},1,1\n"))}");
-        using var fit = Start($"{trap} ulimit -c 0; ulimit -f 8; DOTNET_EnableWriteXorExecute=0 exec dotnet \"$0\" fit model.csv {Flags} --out model");
+        const string Limited = "ulimit -c 0; ulimit -f 8; DOTNET_EnableWriteXorExecute=0";
+        using var fit = Start($"{trap} {Limited} exec dotnet \"$0\" fit model.csv {Flags} --out model");
         var error = fit.StandardError.ReadToEnd();
         fit.WaitForExit();
         Assert.Equal(code, fit.ExitCode);
@@ -120,11 +121,5 @@ public sealed class SafetyTests : CommandTest
         Assert.Equal(["model", "model.csv"], Directory.GetFiles(Files.Folder).Select(Path.GetFileName).Order());
     }
 
-    private Process Start(string script) => Process.Start(new ProcessStartInfo("sh", ["-c", script, typeof(App).Assembly.Location])
-    {
-        WorkingDirectory = Files.Folder,
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    })!;
+    private Process Start(string script) => ShellScript.Start(Files, script);
 }

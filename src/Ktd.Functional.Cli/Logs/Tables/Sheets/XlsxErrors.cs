@@ -4,36 +4,26 @@ using System.Xml.Linq;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>
-/// The cells of an .xlsx file that hold an error, or a formula that was never calculated. The workbook's reader gives them as
-/// empty, which would make a broken reward a missing one and a broken end flag an unset one.
-/// </summary>
-internal sealed class UnvaluedCells : IDisposable
+/// <summary>Finds the errors and uncalculated formulas of an .xlsx file.</summary>
+internal sealed class XlsxErrors(ZipArchive archive) : ICellErrors
 {
     private const string Uncalculated = "#FORMULA WITH NO SAVED VALUE";
-    private readonly ZipArchive? archive;
 
-    public UnvaluedCells(LogSource source)
+    /// <summary>What the archive is, if it is no .xlsx file.</summary>
+    public string? OtherFormat
     {
-        if (source.Head() is not [(byte)'P', (byte)'K', ..])
-        {
-            return;
-        }
-
-        archive = new ZipArchive(source.Read());
-        if (Entry("xl/workbook.xml") is null)
+        get
         {
             var isSpreadsheet = (Entry("content.xml") ?? Entry("xl/workbook.bin")) is not null;
-            archive.Dispose();
-            throw source.Unsupported(isSpreadsheet ? "an .ods or .xlsb workbook, which can be saved as .xlsx" : "a zip archive");
+            var format = isSpreadsheet ? "an .ods or .xlsb workbook, which can be saved as .xlsx" : "a zip archive";
+            return Entry("xl/workbook.xml") is null ? format : null;
         }
     }
 
-    /// <summary>What to show for each such cell, by its row and column from 0.</summary>
-    public Dictionary<(int Row, int Column), string> In(string sheet)
+    public Dictionary<(int Row, int Column), string> In(int sheet, string name)
     {
         var cells = new Dictionary<(int, int), string>();
-        if (archive is null || SheetEntry(sheet) is not { } entry)
+        if (SheetEntry(name) is not { } entry)
         {
             return cells;
         }
@@ -59,8 +49,6 @@ internal sealed class UnvaluedCells : IDisposable
 
         return cells;
     }
-
-    public void Dispose() => archive?.Dispose();
 
     private static int ColumnOf(string reference) =>
         reference.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (column, letter) => (26 * column) + (letter - 'A' + 1)) - 1;
@@ -111,5 +99,5 @@ internal sealed class UnvaluedCells : IDisposable
     }
 
     private ZipArchiveEntry? Entry(string path) =>
-        archive!.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase));
+        archive.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(path, StringComparison.OrdinalIgnoreCase));
 }
