@@ -54,6 +54,7 @@ internal sealed class Log : IDisposable
     {
         if (!IsRegrouped && First.Times is null && First.NeedsSorting())
         {
+            PartOrder.Check(First);
             Rows = RowsWith(settings with { IsGrouped = false });
             IsRegrouped = true;
         }

@@ -69,9 +69,6 @@ internal abstract class Table : IDisposable
             ? $"{Place(line)}, column {column + 1}"
             : $"{Place(line)}, column {column + 1} ({SafeText.Shorten(Headings[column])})";
 
-    /// <summary>Which of a folder's partitions holds the row, from 0. The order of the rows holds only within each.</summary>
-    public virtual int PartitionOf(long line) => 0;
-
     public virtual void Dispose() => Source.Dispose();
 
     protected virtual string[] ReadFirstCells(int column) => [.. firstRows.Value.Select(cells => cells[column])];

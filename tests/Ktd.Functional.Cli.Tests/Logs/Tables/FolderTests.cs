@@ -7,7 +7,7 @@ public sealed class FolderTests : CommandTest
     {
         using var table = Tables.Open(Tables.Fixture("duckdb-hive"));
         Assert.Equal(["reward|done|plan|month", "3|1||2", "1|0|a/b é|2", "2|1|a/b é|10"], Tables.Lines(table));
-        Assert.Equal([0, 1, 2], Tables.Read(table, cells => table.PartitionOf(cells.Line)));
+        Assert.Equal([0, 1, 2], Tables.Read(table, cells => FolderTable.PartOf(cells.Line)));
         Assert.Equal(["2", "2", "10"], table.FirstCells(3));
     }
 
@@ -34,6 +34,35 @@ public sealed class FolderTests : CommandTest
         Assert.Equal(2, Predict(Files["model"], "state\na\n")[0], 0.1);
         Write("3.csv", "state,reward\na,3\n");
         Run("fit @log --gamma 1 --out @model").Failed(1, "3.csv lacks the column 'done'");
+    }
+
+    [Fact]
+    public void Episodes_that_partitions_scatter_need_their_times()
+    {
+        const string Command = "fit @log --gamma 1 --state plan --algorithm lstd --prior-variance 1e9 --out @model";
+        Write("plan=paid/part-0.csv", "episode,step,reward,done\n1,2,60,1\n2,2,60,1\n");
+        Write("plan=trial/part-0.csv", "episode,step,reward,done\n1,1,5,0\n2,1,5,0\n");
+        Run(Command).Failed(1, "part-0.csv, line 2", "--time");
+        Run($"{Command} --time step").Succeeded();
+        Assert.Equal(65, Predict(Files["model"], "plan\ntrial\n")[0], 0.01);
+    }
+
+    [Fact]
+    public void An_episode_may_run_on_into_the_next_part()
+    {
+        Write("part-0.csv", "episode,state,reward,done\n1,a,5,0\n2,a,5,0\n2,b,60,1\n1,b,60,1\n3,a,5,0\n");
+        Write("part-1.csv", "episode,state,reward,done\n3,b,60,1\n");
+        Run("fit @log --gamma 1 --algorithm lstd --prior-variance 1e9 --out @model").Succeeded();
+        Assert.Equal(65, Predict(Files["model"], "state\na\n")[0], 0.01);
+    }
+
+    [Fact]
+    public void Files_in_different_currencies_are_refused()
+    {
+        Write("1.csv", "state,reward,done\na,$1,1\n");
+        Write("2.csv", "state,reward,done\na,£1,1\n");
+        Run("fit @log --gamma 1 --out @model").Failed(1, "one currency");
+        Run("fit @log/1.csv @log/2.csv --gamma 1 --out @model").Failed(1, "one currency");
     }
 
     [Fact]

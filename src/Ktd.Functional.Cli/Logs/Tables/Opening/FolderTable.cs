@@ -7,18 +7,12 @@ internal sealed class FolderTable : Table
     private const int LineBits = 40;
     private readonly List<Part> parts;
     private readonly List<string> others;
-    private readonly int[] partitionNumbers;
 
     private FolderTable(string path, List<Part> parts, IEnumerable<string> headings, List<string> others)
         : base(new FolderSource(path, parts.Select(part => part.Table.Source)), parts[0].Table.Format, headings)
     {
         this.parts = parts;
         this.others = others;
-        partitionNumbers = new int[parts.Count];
-        for (var i = 1; i < parts.Count; i++)
-        {
-            partitionNumbers[i] = partitionNumbers[i - 1] + (parts[i].Partitions.SequenceEqual(parts[i - 1].Partitions) ? 0 : 1);
-        }
     }
 
     public override bool HasHeader => parts[0].Table.HasHeader;
@@ -37,8 +31,7 @@ internal sealed class FolderTable : Table
         {
             if (parts.Count > 1)
             {
-                var advice = partitionNumbers[^1] > 0 ? " If an episode's rows lie in several partitions, --time puts them in order." : "";
-                yield return $"{File}: its {parts.Count:N0} files are read as one table, in the order of their names.{advice}";
+                yield return $"{File}: its {parts.Count:N0} files are read as one table, in the order of their names.";
             }
 
             if (others.Count > 0)
@@ -95,11 +88,11 @@ internal sealed class FolderTable : Table
 
     public static long LineOf(int part, long line) => ((long)part << LineBits) | line;
 
+    public static int PartOf(long line) => (int)(line >> LineBits);
+
     public override RowReader Rows() => new FolderRows(parts, Names);
 
     public override string Place(long line) => parts[PartOf(line)].Table.Place(line & ((1L << LineBits) - 1));
-
-    public override int PartitionOf(long line) => partitionNumbers[PartOf(line)];
 
     public override void Dispose()
     {
@@ -108,8 +101,6 @@ internal sealed class FolderTable : Table
     }
 
     protected override string[] ReadFirstCells(int column) => ReadFirst(part => part.FirstCells(column));
-
-    private static int PartOf(long line) => (int)(line >> LineBits);
 
     private static void RequireOneFormat(string folder, Table first, Table other)
     {

@@ -7,7 +7,6 @@ internal sealed class Part
     public Part(Table table, List<Partition> partitions, OrderedDictionary<(string Name, int Repeat), int> names)
     {
         Table = table;
-        Partitions = partitions;
         var repeats = new Dictionary<string, int>();
         foreach (var (column, name) in table.Names.Index())
         {
@@ -23,8 +22,6 @@ internal sealed class Part
     }
 
     public Table Table { get; }
-
-    public List<Partition> Partitions { get; }
 
     /// <summary>The file's own column for each of the folder's that it has.</summary>
     public Dictionary<int, int> Columns { get; } = [];
