@@ -18,7 +18,8 @@ public static class ModelLaws
         Model<TObservation> model, KtdOptions options, Arbitrary<TObservation> observations, double tolerance = Tolerance) =>
         Evaluation(
             model, options, observations, tolerance,
-            ("KTD-V", settings => Learner.KtdV(model, settings)), ("XKTD-V", (settings, lambda) => Learner.XktdV(model, settings, lambda)));
+            ("KTD-V", settings => Learner.KtdV(model, settings)),
+            ("XKTD-V", (settings, lambda) => Learner.XktdV(model, settings, lambda)));
 
     /// <summary>Every law that applies to KTD-SARSA, XKTD-SARSA and KTD-Q over a Q-function.</summary>
     /// <inheritdoc cref="All{TObservation}"/>
@@ -28,10 +29,11 @@ public static class ModelLaws
         static Reducer<KalmanState, Transition<(TObservation, TAction)>> OverPairs(KalmanLearner<TObservation, TAction> learner) =>
             learner.Adapt<Transition<(TObservation, TAction)>>(Generate.WithActions);
 
-        double Best(double[] theta, TObservation state) => model.LegalActions(state).Max(action => model.Pairs.Evaluate(theta, (state, action)));
+        double Best(double[] theta, TObservation state) =>
+            model.LegalActions(state).Max(action => model.Pairs.Evaluate(theta, (state, action)));
 
         var pairs = Generate.Pairs(observations, model);
-        var logs = Generate.Logs(pairs);
+        var logs = Generate.WithDiscounts(Generate.Logs(pairs));
         Factory<(TObservation, TAction)> control = settings => OverPairs(Learner.KtdQ(model, settings));
         Law[] controlLaws =
         [
@@ -49,8 +51,10 @@ public static class ModelLaws
     }
 
     /// <summary>A model leaves its observation unchanged, and gives the same finite value again after other calls.</summary>
-    public static Law IsPure<TObservation>(Model<TObservation> model, Arbitrary<TObservation> observations) =>
-        Law.ForAll("The model is pure", Generate.Both(Generate.Vectors(model.ParameterCount), Generate.Both(observations, observations)), test =>
+    public static Law IsPure<TObservation>(Model<TObservation> model, Arbitrary<TObservation> observations)
+    {
+        var cases = Generate.Both(Generate.Vectors(model.ParameterCount), Generate.Both(observations, observations));
+        return Law.ForAll("The model is pure", cases, test =>
         {
             var (offset, (observation, other)) = test;
             double[] theta = [.. offset.Select((entry, i) => entry + model.InitialParameters[i])];
@@ -60,6 +64,7 @@ public static class ModelLaws
             return Unless(before.Matches(observation), $"The model changed its observation.")
                 ?? Apart(model.Evaluate(theta, observation), value, "value at the second call", tolerance: 0);
         });
+    }
 
     /// <summary>On linear features, sigma points give what the exact update gives, with these options' process noise too.</summary>
     /// <param name="features">The features.</param>
@@ -68,16 +73,13 @@ public static class ModelLaws
     /// <param name="lambda">The λ of XKTD-V, or 0 for KTD-V.</param>
     /// <param name="tolerance">The relative error allowed, as in <see cref="KalmanLaws"/>.</param>
     public static Law UnscentedEqualsLinear<TObservation>(
-        Features<TObservation> features, KtdOptions options, Arbitrary<Transition<TObservation>[]> logs, double lambda = 0, double tolerance = Tolerance)
+        Features<TObservation> features, KtdOptions options, Arbitrary<Transition<TObservation>[]> logs,
+        double lambda = 0, double tolerance = Tolerance)
     {
         KalmanLearner<T> Over<T>(Model<T> model) => lambda == 0 ? Learner.KtdV(model, options) : Learner.XktdV(model, options, lambda);
 
         // The sigma points call the model 2p + 1 times for each state, so the features are computed beforehand.
-        Transition<double[]> OverFeatures(Transition<TObservation> step) =>
-            new(features.Of(step.State), step.Reward, step.Ending == Ending.Terminated ? [] : features.Of(step.NextState), step.Ending)
-            {
-                NoiseVariance = step.NoiseVariance,
-            };
+        Transition<double[]> OverFeatures(Transition<TObservation> step) => step.Map(features.Of);
 
         var linear = Over(features);
         var unscented = Over(Model.FromFunction<double[]>(features.InitialParameters, (theta, phi) => TensorPrimitives.Dot(theta, phi)));
@@ -92,7 +94,7 @@ public static class ModelLaws
         (string Name, Factory<TObservation> Create) white,
         (string Name, Func<KtdOptions, double, Reducer<KalmanState, Transition<TObservation>>> Create) coloured)
     {
-        var logs = Generate.Logs(observations);
+        var logs = Generate.WithDiscounts(Generate.Logs(observations));
         List<Law> whiteLaws =
         [
             .. General(white.Create, options, logs, tolerance),
@@ -112,11 +114,13 @@ public static class ModelLaws
                 UnscentedEqualsLinear(features, options, logs, 1, tolerance));
         }
 
-        return [IsPure(model, observations), .. whiteLaws.Select(law => law.About(white.Name)), .. colouredLaws.Select(law => law.About(coloured.Name))];
+        var named = whiteLaws.Select(law => law.About(white.Name)).Concat(colouredLaws.Select(law => law.About(coloured.Name)));
+        return [IsPure(model, observations), .. named];
     }
 
     // The combinators never see the model, so their laws are left out.
-    private static Law[] General<TObservation>(Factory<TObservation> create, KtdOptions options, Arbitrary<Transition<TObservation>[]> logs, double tolerance)
+    private static Law[] General<TObservation>(
+        Factory<TObservation> create, KtdOptions options, Arbitrary<Transition<TObservation>[]> logs, double tolerance)
     {
         var learner = create(options);
         return
@@ -141,9 +145,11 @@ public static class ModelLaws
         var learner = create(Still(options) with { Transform = Textbook.Transform(model.ParameterCount) });
         return Law.ForAll("Each step equals Algorithm 3 on full matrices", logs, log => AtEachStep(learner, log, (before, step, after) =>
         {
-            double Reward(double[] theta) =>
-                model.Evaluate(theta, step.State) - (step.Ending == Ending.Terminated ? 0 : options.Discount * nextValue(theta, step.NextState));
-            return Apart(after.Belief, Textbook.Correct(Gaussian.Of(before.Belief), Reward, step.Reward, step.NoiseVariance ?? options.NoiseVariance), tolerance);
+            var discount = Batch.DiscountOf(step, options);
+            double Next(double[] theta) => discount == 0 ? 0 : discount * nextValue(theta, step.NextState);
+            double Reward(double[] theta) => model.Evaluate(theta, step.State) - Next(theta);
+            var expected = Textbook.Correct(Gaussian.Of(before.Belief), Reward, step.Reward, Batch.VarianceOf(step, options));
+            return Apart(after.Belief, expected, tolerance);
         }));
     }
 

@@ -5,6 +5,9 @@ namespace Ktd.Functional.Properties;
 [Trait("Category", "Widths")]
 public class KalmanProperties
 {
+    private static readonly UnscentedTransform[] Transforms =
+        [UnscentedTransform.Default, UnscentedTransform.Plain(0), UnscentedTransform.Plain(2), UnscentedTransform.Scaled(0.1, 2, 0)];
+
     [Theory]
     [MemberData(nameof(Sizes), MemberType = typeof(Samples))]
     public void Dense_features_obey_every_law(int size) =>
@@ -46,16 +49,16 @@ public class KalmanProperties
     [InlineData(3, 3)]
     [InlineData(4, 2)]
     [InlineData(11, 3)]
-    public void Learners_with_actions_obey_every_law(int size, int actions) =>
-        Law.Verify(ModelLaws.All(Features.Raw(size).PerAction(Enumerable.Range(0, actions)), Options, Generate.Vectors(size)), Trials(size * actions), size);
+    public void Learners_with_actions_obey_every_law(int size, int actions)
+    {
+        var model = Features.Raw(size).PerAction(Enumerable.Range(0, actions));
+        Law.Verify(ModelLaws.All(model, Options, Generate.Vectors(size)), Trials(size * actions), size);
+    }
 
     [Theory]
     [MemberData(nameof(Sizes), MemberType = typeof(Samples))]
     public void Every_transform_is_exact_on_linear_maps(int size) =>
-        Law.Verify(
-            new[] { UnscentedTransform.Default, UnscentedTransform.Plain(0), UnscentedTransform.Plain(2), UnscentedTransform.Scaled(0.1, 2, 0) }
-                .Select(transform => KalmanLaws.TransformIsExact(transform, size)),
-            Trials(size), seed: size);
+        Law.Verify(Transforms.Select(transform => KalmanLaws.TransformIsExact(transform, size)), Trials(size), seed: size);
 
     [Fact]
     public void Xktd_at_lambda_zero_is_Ktd()
@@ -65,7 +68,7 @@ public class KalmanProperties
             learner.Adapt((Transition<double[]> step) => step with { NoiseVariance = null });
 
         var features = Features.Raw(5);
-        KalmanLaws.Agree(Unweighted(Learner.XktdV(features, Options, 0)), Unweighted(Learner.KtdV(features, Options)), Generate.Logs(Generate.Vectors(5)))
-            .Verify(Trials());
+        var (xktd, ktd) = (Learner.XktdV(features, Options, 0), Learner.KtdV(features, Options));
+        KalmanLaws.Agree(Unweighted(xktd), Unweighted(ktd), Generate.Logs(Generate.Vectors(5))).Verify(Trials());
     }
 }

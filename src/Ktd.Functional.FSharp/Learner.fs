@@ -47,6 +47,27 @@ module Learner =
     let fixedPointQ (settings: KtdSettings) (features: ActionFeatures<'Obs, 'Action>) : KalmanLearner<'Obs, 'Action> =
         Learner.FixedPointQ(features, KtdSettings.toOptions settings)
 
+    let private overTuples (step: Belief -> 'Input -> Belief * Innovation) =
+        Func<Belief, 'Input, struct (Belief * Innovation)>(fun belief input ->
+            let posterior, innovation = step belief input
+            struct (posterior, innovation))
+
+    /// A learner of state values from your own composition of `Kalman`'s steps. The settings give its prior.
+    let ofSteps
+        (step: Belief -> Transition<'Obs> -> Belief * Innovation)
+        (settings: KtdSettings)
+        (model: Model<'Obs>)
+        : KalmanLearner<'Obs> =
+        Learner.FromSteps(model, KtdSettings.toOptions settings, overTuples step)
+
+    /// `ofSteps` for action values. It can drive any policy.
+    let ofActionSteps
+        (step: Belief -> Transition<'Obs, 'Action> -> Belief * Innovation)
+        (settings: KtdSettings)
+        (model: ActionModel<'Obs, 'Action>)
+        : KalmanLearner<'Obs, 'Action> =
+        Learner.FromSteps(model, KtdSettings.toOptions settings, overTuples step)
+
     // Baselines
 
     let private overSpans (gradient: float array -> 'Node -> float array) =

@@ -124,3 +124,41 @@ let ``settings and options carry every field both ways`` () =
     [ LearningRate.constant 0.1; LearningRate.decaying 0.1 7.0 ]
     |> List.map LearningRate.delay
     |> shouldEqual [ None; Some 7.0 ]
+
+[<Fact>]
+let ``a transition keeps its own terms through every change`` () =
+    let plain =
+        Transition.create 1 2.0 3
+        |> Transition.withDiscount 0.5
+        |> Transition.withWeight 4.0
+        |> Transition.withNoiseVariance 6.0
+        |> Transition.withEnding Ending.Truncated
+        |> Transition.map string
+
+    let controlled =
+        ActionTransition.create 1 'a' 2.0 3
+        |> ActionTransition.withNextAction 'b'
+        |> ActionTransition.withWeight 4.0
+        |> ActionTransition.withDiscount 0.5
+        |> ActionTransition.withNoiseVariance 6.0
+        |> ActionTransition.withEnding Ending.Truncated
+        |> ActionTransition.map string
+
+    plain |> shouldEqual (Transition("1", 2.0, "3", Ending.Truncated, Discount = 0.5, Weight = 4.0, NoiseVariance = 6.0))
+    ActionTransition.withoutActions controlled |> shouldEqual plain
+    ActionTransition.nextAction controlled |> shouldEqual (Some 'b')
+    [ Transition.discount plain; Transition.weight plain ] |> shouldEqual [ Some 0.5; Some 4.0 ]
+    [ ActionTransition.discount controlled; ActionTransition.weight controlled ] |> shouldEqual [ Some 0.5; Some 4.0 ]
+
+[<Fact>]
+let ``an assembled learner of action values equals the named one`` () =
+    let features = Features.Constant<int>().PerAction [ 0; 1 ]
+    let settings = KtdSettings.create 0.0
+
+    let step belief (transition: Transition<int, int>) =
+        let h = features.Pairs.Of(struct (0, transition.Action))
+        belief |> Kalman.correctLinear h transition.Reward (ObservationNoise.white 1.0)
+
+    let log = [ ActionTransition.terminated 0 1 5.0; ActionTransition.terminated 0 0 2.0 ]
+    let named = log |> Learner.fold (Learner.ktdSarsa settings features)
+    log |> Learner.fold (Learner.ofActionSteps step settings features) |> shouldEqual named

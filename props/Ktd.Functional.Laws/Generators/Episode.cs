@@ -88,6 +88,11 @@ internal static class Episode
             yield return step with { NoiseVariance = null };
         }
 
+        if (step.Discount is not null || step.Weight is not null)
+        {
+            yield return step with { Discount = null, Weight = null };
+        }
+
         if (step.Ending == Ending.Truncated)
         {
             yield return step with { Ending = Ending.Terminated };

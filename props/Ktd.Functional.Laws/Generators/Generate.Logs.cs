@@ -74,13 +74,12 @@ public static partial class Generate
         new Transition<TObservation, TAction>(step.State.State, step.State.Action, step.Reward, step.NextState.State, step.Ending)
         {
             NoiseVariance = step.NoiseVariance,
+            Discount = step.Discount,
+            Weight = step.Weight,
         }.WithNextAction(step.NextState.Action);
 
-    private static Transition<(TObservation, TAction)> OverPairs<TObservation, TAction>(Transition<TObservation, TAction> step)
-    {
-        var next = (step.NextState, step.NextAction!);
-        return new((step.State, step.Action), step.Reward, next, step.Ending) { NoiseVariance = step.NoiseVariance };
-    }
+    private static Transition<(TObservation, TAction)> OverPairs<TObservation, TAction>(Transition<TObservation, TAction> step) =>
+        step.WithoutActions().Map(state => (state, step.Action)) with { NextState = (step.NextState, step.NextAction!) };
 
     private static Arbitrary<Transition<TObservation, TAction>[]> WithActions<TObservation, TAction>(
         Arbitrary<Transition<(TObservation, TAction)>[]> logs) =>

@@ -7,8 +7,9 @@ internal sealed record Gaussian(Vector<double> Mean, Matrix<double> Covariance)
 {
     public static Gaussian Of(Belief belief) => new(belief.MeanVector(), belief.CovarianceMatrix());
 
-    public static Gaussian Prior<TObservation>(Model<TObservation> model, KtdOptions options) =>
-        options.Prior is { } prior
-            ? Of(prior)
-            : new(Vector<double>.Build.DenseOfEnumerable(model.InitialParameters), Matrix<double>.Build.DenseIdentity(model.ParameterCount) * options.PriorVariance);
+    public static Gaussian Prior<TObservation>(Model<TObservation> model, KtdOptions options)
+    {
+        var isotropic = Matrix<double>.Build.DenseIdentity(model.ParameterCount) * options.PriorVariance;
+        return options.Prior is { } prior ? Of(prior) : new(Vector<double>.Build.DenseOfEnumerable(model.InitialParameters), isotropic);
+    }
 }

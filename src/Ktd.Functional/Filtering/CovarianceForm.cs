@@ -37,7 +37,8 @@ internal abstract class CovarianceForm(int dimension, double[] ceilings)
     /// <param name="observation">What was observed.</param>
     /// <param name="scratch">The scratch space that the prediction may lie in.</param>
     /// <param name="spent">A belief that nobody else holds, such as the prior itself. The posterior may take over its arrays.</param>
-    public abstract Correction Correct(in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent);
+    public abstract Correction Correct(
+        in PredictedBelief predicted, in LinearObservation observation, FilterScratch scratch, Belief? spent);
 
     /// <summary>This covariance as a factor, which may lie in the scratch space.</summary>
     public abstract FactoredCovariance ToFactored(FilterScratch scratch);

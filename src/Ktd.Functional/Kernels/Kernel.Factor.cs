@@ -168,7 +168,8 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
 
     /// <summary>The slice is the bounds check for the unchecked loop that follows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref double First(ReadOnlySpan<double> vector, Triangle triangle) => ref MemoryMarshal.GetReference(vector[..triangle.Rows]);
+    private static ref double First(ReadOnlySpan<double> vector, Triangle triangle) =>
+        ref MemoryMarshal.GetReference(vector[..triangle.Rows]);
 
     /// <summary>One vector for each column of a block.</summary>
     private struct Four

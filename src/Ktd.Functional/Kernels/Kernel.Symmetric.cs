@@ -44,7 +44,8 @@ internal sealed partial class Kernel<TLanes, TVector>
     }
 
     [MethodImpl(Steady)]
-    public override void AddOuterProduct(Triangle source, double scale, double sign, ReadOnlySpan<double> u, int firstColumn, Triangle target)
+    public override void AddOuterProduct(
+        Triangle source, double scale, double sign, ReadOnlySpan<double> u, int firstColumn, Triangle target)
     {
         var scales = TLanes.Broadcast(scale);
         for (var block = source.Blocks - 1; block >= firstColumn / Columns; block--)

@@ -13,7 +13,8 @@ internal static class SigmaBatch
     /// without an offset give the mean.
     /// </summary>
     [MethodImpl(Kernel.Steady)]
-    public static void Write(Triangle unit, ReadOnlySpan<double> mean, ReadOnlySpan<double> offsets, int firstColumn, int firstRow, Span<double> points)
+    public static void Write(
+        Triangle unit, ReadOnlySpan<double> mean, ReadOnlySpan<double> offsets, int firstColumn, int firstRow, Span<double> points)
     {
         var half = points.Length / mean.Length / 2;
         Span<double> padded = stackalloc double[half];
@@ -33,8 +34,9 @@ internal static class SigmaBatch
             for (var row = top; row < mean.Length; row++, target = ref Unsafe.Add(ref target, 2 * half))
             {
                 ref var entry = ref Unsafe.Add(ref block, Triangle.RowOffset(row - top));
+                var stride = Kernel.Width;
                 var swing = scale * Vector256.Create(
-                    entry, Unsafe.Add(ref entry, Kernel.Width), Unsafe.Add(ref entry, 2 * Kernel.Width), Unsafe.Add(ref entry, 3 * Kernel.Width));
+                    entry, Unsafe.Add(ref entry, stride), Unsafe.Add(ref entry, 2 * stride), Unsafe.Add(ref entry, 3 * stride));
                 var centre = Vector256.Create(mean[row]);
                 (centre + swing).StoreUnsafe(ref target);
                 (centre - swing).StoreUnsafe(ref target, (nuint)half);

@@ -1,6 +1,6 @@
 namespace Ktd.Functional;
 
-/// <summary>A Q-function with parameters, and the actions that are open in each state. Make one with <c>PerAction</c> or <c>WithActions</c>.</summary>
+/// <summary>A Q-function, and the actions open in each state. Make one with <c>PerAction</c> or <c>WithActions</c>.</summary>
 public class ActionModel<TObservation, TAction>
 {
     private readonly Func<TObservation, IReadOnlyList<TAction>> legalActions;
@@ -18,10 +18,12 @@ public class ActionModel<TObservation, TAction>
             : throw Fail.Input($"A state has no legal action. If nothing can be done in it, mark the transition into it as terminated.");
 
     /// <summary>The same Q-function where not every action is open in every state. The rule must be pure.</summary>
-    public virtual ActionModel<TObservation, TAction> WithLegalActions(Func<TObservation, IReadOnlyList<TAction>> legalActions) => new(Pairs, legalActions);
+    public virtual ActionModel<TObservation, TAction> WithLegalActions(Func<TObservation, IReadOnlyList<TAction>> legalActions) =>
+        new(Pairs, legalActions);
 
     /// <summary>Q of each of the state's legal <paramref name="actions"/>, sharing what work it can.</summary>
-    internal virtual void Evaluate(ReadOnlySpan<double> parameters, TObservation observation, IReadOnlyList<TAction> actions, Span<double> values)
+    internal virtual void Evaluate(
+        ReadOnlySpan<double> parameters, TObservation observation, IReadOnlyList<TAction> actions, Span<double> values)
     {
         for (var i = 0; i < actions.Count; i++)
         {
@@ -55,9 +57,11 @@ public sealed class ActionFeatures<TObservation, TAction> : ActionModel<TObserva
     public override Features<(TObservation, TAction)> Pairs { get; }
 
     /// <inheritdoc/>
-    public override ActionFeatures<TObservation, TAction> WithLegalActions(Func<TObservation, IReadOnlyList<TAction>> legalActions) => new(Pairs, legalActions);
+    public override ActionFeatures<TObservation, TAction> WithLegalActions(Func<TObservation, IReadOnlyList<TAction>> legalActions) =>
+        new(Pairs, legalActions);
 
-    internal override void Evaluate(ReadOnlySpan<double> parameters, TObservation observation, IReadOnlyList<TAction> actions, Span<double> values)
+    internal override void Evaluate(
+        ReadOnlySpan<double> parameters, TObservation observation, IReadOnlyList<TAction> actions, Span<double> values)
     {
         Require.Length(parameters.Length, Pairs.ParameterCount, "parameter vector");
         var buffer = Pairs.Buffers.Take();

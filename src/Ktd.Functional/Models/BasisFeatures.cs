@@ -56,8 +56,10 @@ internal sealed class RbfGridFeatures : Features<double[]>
     public RbfGridFeatures(Box box, int perAxis, double? width)
         : base(box.GridSize(Require.AtLeast(perAxis, 2, "number of centres on each axis")), "RBF features")
     {
-        (this.box, this.perAxis) = (box, perAxis);
-        unitWidths = [.. Enumerable.Range(0, box.Dimension).Select(axis => width is { } w ? Require.Positive(w, "RBF width") / box.Extent(axis) : 1.0 / (perAxis - 1))];
+        this.box = box;
+        this.perAxis = perAxis;
+        double UnitWidth(int axis) => width is { } given ? Require.Positive(given, "RBF width") / box.Extent(axis) : 1.0 / (perAxis - 1);
+        unitWidths = [.. Enumerable.Range(0, box.Dimension).Select(UnitWidth)];
     }
 
     internal override FeatureVector Write(double[] observation, Span<double> values, Span<int> indices)
@@ -135,9 +137,11 @@ internal sealed class FourierFeatures(Box box, int order)
 }
 
 internal sealed class TileFeatures(Box box, int tilings, int perAxis)
-    : Features<double[]>(
-        Require.AtLeast(tilings, 1, "number of tilings") * box.GridSize(Require.AtLeast(perAxis, 1, "number of tiles on each axis")), "tile coding", tilings)
+    : Features<double[]>(Count(box, tilings, perAxis), "tile coding", tilings)
 {
+    private static double Count(Box box, int tilings, int perAxis) =>
+        Require.AtLeast(tilings, 1, "number of tilings") * box.GridSize(Require.AtLeast(perAxis, 1, "number of tiles on each axis"));
+
     internal override FeatureVector Write(double[] observation, Span<double> values, Span<int> indices)
     {
         Require.Observation(observation, box.Dimension);

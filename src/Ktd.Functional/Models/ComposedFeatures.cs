@@ -27,7 +27,7 @@ internal sealed class PerActionFeatures<TObservation, TAction>(Features<TObserva
 
 /// <summary>Dense when both parts fill their blocks, and sparse otherwise.</summary>
 internal sealed class ConcatFeatures<TObservation>(Features<TObservation> first, Features<TObservation> second)
-    : Features<TObservation>(first.ParameterCount + second.ParameterCount, "features", IsFull(first) && IsFull(second) ? null : first.Width + second.Width)
+    : Features<TObservation>(first.ParameterCount + second.ParameterCount, "features", SparseWidth(first, second))
 {
     internal override FeatureVector Write(TObservation observation, Span<double> values, Span<int> indices)
     {
@@ -35,6 +35,9 @@ internal sealed class ConcatFeatures<TObservation>(Features<TObservation> first,
         count += Append(second, first.ParameterCount, observation, values[count..], IsSparse ? indices[count..] : indices);
         return new(values[..count], IsSparse ? indices[..count] : default);
     }
+
+    private static int? SparseWidth(Features<TObservation> first, Features<TObservation> second) =>
+        IsFull(first) && IsFull(second) ? null : first.Width + second.Width;
 
     private static bool IsFull(Features<TObservation> part) => !part.IsSparse && part.Width == part.ParameterCount;
 

@@ -21,10 +21,12 @@ public static class Features
     public static Features<TObservation> Constant<TObservation>() => Dense<TObservation>(1, (_, features) => features[0] = 1);
 
     /// <summary>Your own features, from a function that returns them.</summary>
-    public static Features<TObservation> FromFunction<TObservation>(int count, Func<TObservation, double[]> features) => Raw(count).Adapt(features);
+    public static Features<TObservation> FromFunction<TObservation>(int count, Func<TObservation, double[]> features) =>
+        Raw(count).Adapt(features);
 
     /// <summary>Your own features, written in place so that nothing is allocated.</summary>
-    public static Features<TObservation> Dense<TObservation>(int count, FeatureWriter<TObservation> write) => new DenseFeatures<TObservation>(count, write);
+    public static Features<TObservation> Dense<TObservation>(int count, FeatureWriter<TObservation> write) =>
+        new DenseFeatures<TObservation>(count, write);
 
     /// <summary>Your own features, of which at most <paramref name="maxNonZeros"/> are not zero. Repeated indices add up.</summary>
     public static Features<TObservation> Sparse<TObservation>(int count, int maxNonZeros, SparseFeatureWriter<TObservation> write) =>
@@ -57,14 +59,17 @@ public static class Features
     /// <param name="box">The span of each coordinate.</param>
     /// <param name="perAxis">The number of centres along each coordinate.</param>
     /// <param name="width">w in every direction. By default it is each coordinate's grid spacing.</param>
-    public static Features<double[]> Rbf(IReadOnlyList<Bounds> box, int perAxis, double? width = null) => new RbfGridFeatures(new Box(box), perAxis, width);
+    public static Features<double[]> Rbf(IReadOnlyList<Bounds> box, int perAxis, double? width = null) =>
+        new RbfGridFeatures(new Box(box), perAxis, width);
 
     /// <summary>Gaussian kernels exp(−‖x − centre‖²/2w²) at the given centres.</summary>
-    public static Features<double[]> RbfAt(IEnumerable<double[]> centres, double width) => new RbfFeatures([.. centres.Select(centre => centre.ToArray())], width);
+    public static Features<double[]> RbfAt(IEnumerable<double[]> centres, double width) =>
+        new RbfFeatures([.. centres.Select(centre => centre.ToArray())], width);
 
     /// <summary>cos(π·k·x) for every k in {0, …, order}ᵈ, with x scaled to the unit box. The first is the constant.</summary>
     public static Features<double[]> Fourier(IReadOnlyList<Bounds> box, int order) => new FourierFeatures(new Box(box), order);
 
     /// <summary>Tile coding: a 1 in one cell of each of several offset grids. Points outside the box take the nearest cell.</summary>
-    public static Features<double[]> Tiles(IReadOnlyList<Bounds> box, int tilings, int perAxis) => new TileFeatures(new Box(box), tilings, perAxis);
+    public static Features<double[]> Tiles(IReadOnlyList<Bounds> box, int tilings, int perAxis) =>
+        new TileFeatures(new Box(box), tilings, perAxis);
 }

@@ -36,7 +36,8 @@ public abstract class Features<TObservation> : Model<TObservation>
     public Features<TObservation> WithConstant() => Features.Constant<TObservation>().Concat(this);
 
     /// <summary>These features for another type of observation.</summary>
-    public override Features<TSource> Adapt<TSource>(Func<TSource, TObservation> convert) => new AdaptedFeatures<TSource, TObservation>(this, convert);
+    public override Features<TSource> Adapt<TSource>(Func<TSource, TObservation> convert) =>
+        new AdaptedFeatures<TSource, TObservation>(this, convert);
 
     /// <summary>Q(s, a) as one block of these features for each action, in the order of the actions.</summary>
     public override ActionFeatures<TObservation, TAction> PerAction<TAction>(IEnumerable<TAction> actions)

@@ -11,7 +11,7 @@ public delegate double ValueFunction<in TObservation>(ReadOnlySpan<double> param
 /// </summary>
 public delegate void BatchValueFunction<in TObservation>(ReadOnlySpan<double> parameters, TObservation observation, Span<double> values);
 
-/// <summary>A value function with parameters, V_θ(s). Make one with <see cref="Model"/>, or a linear one with <see cref="Features"/>.</summary>
+/// <summary>A value function V_θ(s). Make one with <see cref="Model"/>, or a linear one with <see cref="Features"/>.</summary>
 public abstract class Model<TObservation>
 {
     private protected Model(double parameterCount, string name, IReadOnlyList<double>? initialParameters = null)
@@ -35,7 +35,8 @@ public abstract class Model<TObservation>
     }
 
     /// <summary>This model for another type of observation.</summary>
-    public virtual Model<TSource> Adapt<TSource>(Func<TSource, TObservation> convert) => new AdaptedModel<TSource, TObservation>(this, convert);
+    public virtual Model<TSource> Adapt<TSource>(Func<TSource, TObservation> convert) =>
+        new AdaptedModel<TSource, TObservation>(this, convert);
 
     /// <summary>Q(s, a) as one copy of this model for each action, with the parameters in the order of the actions.</summary>
     public virtual ActionModel<TObservation, TAction> PerAction<TAction>(IEnumerable<TAction> actions)
@@ -63,18 +64,21 @@ public abstract class Model<TObservation>
 public static class Model
 {
     /// <summary>Any function of θ and an observation. The initial parameters also say how many there are.</summary>
-    public static Model<TObservation> FromFunction<TObservation>(IReadOnlyList<double> initialParameters, ValueFunction<TObservation> value) =>
+    public static Model<TObservation> FromFunction<TObservation>(
+        IReadOnlyList<double> initialParameters, ValueFunction<TObservation> value) =>
         new FunctionModel<TObservation>(initialParameters, value);
 
     /// <summary>A function that evaluates many sigma points in one call, which can be far faster.</summary>
-    public static Model<TObservation> Batched<TObservation>(IReadOnlyList<double> initialParameters, BatchValueFunction<TObservation> values) =>
+    public static Model<TObservation> Batched<TObservation>(
+        IReadOnlyList<double> initialParameters, BatchValueFunction<TObservation> values) =>
         new BatchedModel<TObservation>(initialParameters, values);
 
     /// <summary>
     /// A network with tanh hidden layers and one linear output. θ holds the layers in order, and for each unit its
     /// bias and then its weights. The weights start as N(0, 1/fan-in) draws from the seed, and the biases at zero.
     /// </summary>
-    public static Model<double[]> Perceptron(int inputs, IReadOnlyList<int> hidden, long seed) => Functional.Perceptron.Create(inputs, hidden, seed);
+    public static Model<double[]> Perceptron(int inputs, IReadOnlyList<int> hidden, long seed) =>
+        Functional.Perceptron.Create(inputs, hidden, seed);
 
     /// <summary>Makes a model of (observation, action) pairs a Q-function.</summary>
     /// <param name="model">Any model of pairs.</param>
@@ -86,5 +90,6 @@ public static class Model
     /// <param name="features">Any features of pairs.</param>
     /// <param name="legalActions">The actions open in a state, or sampled candidates for a continuous action. It must be pure.</param>
     public static ActionFeatures<TObservation, TAction> WithActions<TObservation, TAction>(
-        this Features<(TObservation, TAction)> features, Func<TObservation, IReadOnlyList<TAction>> legalActions) => new(features, legalActions);
+        this Features<(TObservation, TAction)> features, Func<TObservation, IReadOnlyList<TAction>> legalActions) =>
+        new(features, legalActions);
 }

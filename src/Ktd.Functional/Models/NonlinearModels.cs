@@ -33,13 +33,15 @@ internal sealed class AdaptedModel<TSource, TObservation>(Model<TObservation> in
 
     internal override int MemoLength => inner.MemoLength;
 
-    internal override double Compute(ReadOnlySpan<double> parameters, TSource observation) => inner.Compute(parameters, convert(observation));
+    internal override double Compute(ReadOnlySpan<double> parameters, TSource observation) =>
+        inner.Compute(parameters, convert(observation));
 
     internal override void ComputeBatch(Batch batch, TSource observation) => inner.ComputeBatch(batch, convert(observation));
 }
 
 internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> inner, ItemIndex<TAction> actions)
-    : Model<(TObservation State, TAction Action)>((double)inner.ParameterCount * actions.Count, "per-action model", Copies(inner, actions.Count))
+    : Model<(TObservation State, TAction Action)>(
+        (double)inner.ParameterCount * actions.Count, "per-action model", Copies(inner, actions.Count))
     where TAction : notnull
 {
     internal override bool IsBatched => inner.IsBatched;

@@ -15,7 +15,8 @@ internal sealed class Perceptron : Model<double[]>
 
     public static Perceptron Create(int inputs, IReadOnlyList<int> hidden, long seed)
     {
-        int[] layers = [Require.AtLeast(inputs, 1, "number of inputs"), .. hidden.Select(units => Require.AtLeast(units, 1, "width of a hidden layer")), 1];
+        var widths = hidden.Select(units => Require.AtLeast(units, 1, "width of a hidden layer"));
+        int[] layers = [Require.AtLeast(inputs, 1, "number of inputs"), .. widths, 1];
         var initial = new double[ModelSize.Checked(layers.Zip(layers[1..], (fanIn, units) => (fanIn + 1.0) * units).Sum(), "perceptron")];
         var random = RandomSource.FromSeed(seed);
         var next = 0;
@@ -35,7 +36,8 @@ internal sealed class Perceptron : Model<double[]>
     internal override double Compute(ReadOnlySpan<double> parameters, double[] observation)
     {
         var value = 0.0;
-        ComputeBatch(new(parameters, 0, MemoLength <= 1024 ? stackalloc double[MemoLength] : new double[MemoLength], new(ref value)), observation);
+        var memo = MemoLength <= 1024 ? stackalloc double[MemoLength] : new double[MemoLength];
+        ComputeBatch(new(parameters, 0, memo, new(ref value)), observation);
         return value;
     }
 

@@ -19,5 +19,6 @@ internal static class Close
         To(covariance.ToRowMajorArray(), actual.Covariance().Cast<double>(), tolerance);
     }
 
-    public static void To(Belief expected, Belief actual, double tolerance = 1e-9) => To(expected.MeanVector(), expected.CovarianceMatrix(), actual, tolerance);
+    public static void To(Belief expected, Belief actual, double tolerance = 1e-9) =>
+        To(expected.MeanVector(), expected.CovarianceMatrix(), actual, tolerance);
 }

@@ -11,7 +11,8 @@ public class FilterTests
 {
     private static readonly Belief Correlated = Belief.Full([1, -2], new double[,] { { 4, 2 }, { 2, 10 } });
 
-    public static TheoryData<double, double, bool> Drifts => new() { { 0, 0, false }, { 0.02, 0, true }, { 0, 0.01, true }, { 0.02, 0.01, false } };
+    public static TheoryData<double, double, bool> Drifts =>
+        new() { { 0, 0, false }, { 0.02, 0, true }, { 0, 0.01, true }, { 0.02, 0.01, false } };
 
     [Theory]
     [MemberData(nameof(Drifts))]
@@ -25,8 +26,10 @@ public class FilterTests
             var discount = t.Ending.Discount(0.9);
             var noise = coloured ? ObservationNoise.Coloured(0.5, 0.9, t.Ending) : ObservationNoise.White(0.5);
             var points = Kalman.SigmaPoints(Kalman.Predict(nonlinear, options.ProcessNoise), options.Transform, coloured);
-            nonlinear = Kalman.Correct(points, w => model.Evaluate(w, t.State) - (discount * model.Evaluate(w, t.NextState)), t.Reward, noise).Belief;
-            linear = Kalman.Correct(Kalman.Predict(linear, options.ProcessNoise), [.. t.State.Select((x, i) => x - (discount * t.NextState[i]))], t.Reward, noise).Belief;
+            double Reward(ReadOnlySpan<double> w) => model.Evaluate(w, t.State) - (discount * model.Evaluate(w, t.NextState));
+            nonlinear = Kalman.Correct(points, Reward, t.Reward, noise).Belief;
+            double[] h = [.. t.State.Select((x, i) => x - (discount * t.NextState[i]))];
+            linear = Kalman.Correct(Kalman.Predict(linear, options.ProcessNoise), h, t.Reward, noise).Belief;
         }
 
         Belief Named(Model<double[]> of) => (coloured ? Learner.XktdV(of, options) : Learner.KtdV(of, options)).Fold(log).Belief;
@@ -38,7 +41,8 @@ public class FilterTests
     public void Sigma_points_lie_along_the_columns_of_the_cholesky_factor()
     {
         Close.To([2, 0, 1, 3], Correlated.Factor().Cast<double>(), 1e-15);
-        Close.To([1, -2, 5, 0, 1, 4, -3, -4, 1, -8], Kalman.SigmaPoints(Correlated, UnscentedTransform.Plain(2)).SelectMany(point => point), 1e-15);
+        var points = Kalman.SigmaPoints(Correlated, UnscentedTransform.Plain(2));
+        Close.To([1, -2, 5, 0, 1, 4, -3, -4, 1, -8], points.SelectMany(point => point), 1e-15);
     }
 
     [Fact]
@@ -99,7 +103,8 @@ public class FilterTests
     [Fact]
     public void The_covariance_stays_definite_under_a_huge_prior_and_a_tiny_noise()
     {
-        var state = Learner.XktdV(Features.Raw(9), new() { Discount = 0.9, PriorVariance = 1e14, NoiseVariance = 1e-10 }).Fold(Sample.Values(9, 500));
+        var options = new KtdOptions { Discount = 0.9, PriorVariance = 1e14, NoiseVariance = 1e-10 };
+        var state = Learner.XktdV(Features.Raw(9), options).Fold(Sample.Values(9, 500));
         Assert.All(state.Belief.FactorMatrix().Diagonal(), root => Assert.InRange(root, 1e-8, 1e-5));
     }
 

@@ -48,7 +48,8 @@ public class ModelTests
         var age = Features.Dense<(string Plan, double Age)>(2, (c, x) => x[1] = c.Age);
         var mixed = age.Concat(plan).WithConstant().PerAction("ab").Pairs;
         Assert.Equal([0, 0, 0, 0, 0, 1, 0, 7, 0, 1], mixed.Of((("paid", 7), 'b')));
-        Assert.Equal([1, 0, 0, 0, 7, 0, 7, 0, 0], age.PerAction("ab").Pairs.WithConstant().Concat(age.PerAction("ba").Pairs).Of((("free", 7), 'b')));
+        var joined = age.PerAction("ab").Pairs.WithConstant().Concat(age.PerAction("ba").Pairs);
+        Assert.Equal([1, 0, 0, 0, 7, 0, 7, 0, 0], joined.Of((("free", 7), 'b')));
     }
 
     [Fact]
@@ -60,7 +61,8 @@ public class ModelTests
             buffer[0] = state[0];
             return buffer;
         });
-        Assert.Equal(Learner.KtdV(Features.Raw(1), Sample.Options).Fold(Sample.Values(1, 9)), Learner.KtdV(reusing, Sample.Options).Fold(Sample.Values(1, 9)));
+        var log = Sample.Values(1, 9);
+        Assert.Equal(Learner.KtdV(Features.Raw(1), Sample.Options).Fold(log), Learner.KtdV(reusing, Sample.Options).Fold(log));
     }
 
     [Fact]
@@ -119,7 +121,8 @@ public class ModelTests
             .WithActions(_ => [.. Enumerable.Range(0, 11).Select(i => i / 10.0)]);
         var learner = Learner.KtdQ(model, new() { Discount = 0.5, NoiseVariance = 1e-3, ProcessNoise = ProcessNoise.Proportional(0.02) });
         var random = new Random(1);
-        var state = learner.Fold(Enumerable.Range(0, 1000).Select(_ => random.NextDouble()).Select(a => new Transition<int, double>(0, a, 1 - Math.Pow(a - 0.3, 2), 0)));
+        var actions = Enumerable.Range(0, 1000).Select(_ => random.NextDouble());
+        var state = learner.Fold(actions.Select(a => new Transition<int, double>(0, a, 1 - Math.Pow(a - 0.3, 2), 0)));
         Assert.Equal(0.3, learner.BestAction(state, 0));
         Assert.Equal(2, learner.Value(state, 0, 0.3), 0.01);
     }

@@ -33,7 +33,8 @@ public class PolicyTests
     [InlineData(0.3)]
     [InlineData(1)]
     public void Epsilon_is_spread_over_all_the_actions(double epsilon) =>
-        AssertShares([epsilon / 3, 1 - (2 * epsilon / 3), epsilon / 3], Policy.EpsilonGreedy(Bandit(3), epsilon), Belief.Isotropic([1, 2, 0], 1));
+        AssertShares([epsilon / 3, 1 - (2 * epsilon / 3), epsilon / 3],
+            Policy.EpsilonGreedy(Bandit(3), epsilon), Belief.Isotropic([1, 2, 0], 1));
 
     [Fact]
     public void Softmax_follows_the_Boltzmann_distribution() =>
@@ -61,7 +62,8 @@ public class PolicyTests
     public void Optimism_weighs_the_deviation_against_the_mean(double deviations, int best)
     {
         var belief = Belief.Diagonal([5, 3, 4], [1, 9, 0.01]);
-        Assert.All([true, false], linear => Assert.Equal(best, Policy.Optimistic(Bandit(3, linear), deviations).Choose(new(belief), 0, default).Action));
+        int Chosen(bool linear) => Policy.Optimistic(Bandit(3, linear), deviations).Choose(new(belief), 0, default).Action;
+        Assert.All([true, false], linear => Assert.Equal(best, Chosen(linear)));
     }
 
     [Theory]
@@ -84,9 +86,10 @@ public class PolicyTests
         }
 
         var belief = Belief.Full([0, 0, 0, .. Enumerable.Repeat(-100.0, actions - 3)], covariance);
+        var dense = new Belief(belief.Means, belief.Form.ToDense(new(actions)));
         AssertShares(
             [Share(0, 1, 2), Share(1, 0, 2), Share(2, 0, 1), .. new double[actions - 3]],
-            Policy.Thompson(Bandit(actions, linear)), asCovariance ? new(belief.Means, belief.Form.ToDense(new(belief.Dimension))) : belief);
+            Policy.Thompson(Bandit(actions, linear)), asCovariance ? dense : belief);
     }
 
     [Fact]
@@ -108,7 +111,8 @@ public class PolicyTests
     [Fact]
     public void Active_never_chooses_a_certain_action_beside_an_uncertain_one()
     {
-        var model = Features.Dense<(int State, int Action)>(1, (pair, features) => features[0] = pair.Action % 2).WithActions(_ => [0, 1, 2]);
+        var parity = Features.Dense<(int State, int Action)>(1, (pair, features) => features[0] = pair.Action % 2);
+        var model = parity.WithActions(_ => [0, 1, 2]);
         AssertShares([0, 1, 0], Policy.Active(Learner.KtdQ(model, Options)), Belief.Isotropic([0], 1));
     }
 
@@ -120,7 +124,8 @@ public class PolicyTests
         AssertShares([0, 0.5, 0, 0.5], Makers[name](learner), Belief.Diagonal([100, 0, 100, 0], [100, 1, 100, 1]));
 
         var stuck = Learner.KtdQ(learner.Model.WithLegalActions(_ => []), Options);
-        Assert.Contains("no legal action", Assert.Throws<KtdException>(() => Makers[name](stuck).Choose(stuck.Initial, 0, default)).Message, StringComparison.Ordinal);
+        var failure = Assert.Throws<KtdException>(() => Makers[name](stuck).Choose(stuck.Initial, 0, default));
+        Assert.Contains("no legal action", failure.Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -146,7 +151,8 @@ public class PolicyTests
     [Fact]
     public void A_value_policy_reads_any_learner_and_any_number_of_actions()
     {
-        var learner = Learner.QLearning(Features.Constant<int>().PerAction(Enumerable.Range(0, 300)), new() { Discount = 0, LearningRate = LearningRate.Constant(1) });
+        var model = Features.Constant<int>().PerAction(Enumerable.Range(0, 300));
+        var learner = Learner.QLearning(model, new() { Discount = 0, LearningRate = LearningRate.Constant(1) });
         Assert.Equal(299, Policy.Greedy(learner).Choose(learner.Fold([new(0, 299, 1, 0)]), 0, default).Action);
     }
 
@@ -163,12 +169,16 @@ public class PolicyTests
             ("dimension 3", () => Policy.Active(learner).Choose(Bandit(3).Initial, 0, default)),
             ("dimension 3", () => Policy.Thompson(learner).Choose(Bandit(3).Initial, 0, default)),
         ];
-        Assert.All(faults, fault => Assert.Contains(fault.Names, Assert.Throws<KtdException>(fault.Attempt).Message, StringComparison.Ordinal));
+        static string MessageOf(Func<object> attempt) => Assert.Throws<KtdException>(attempt).Message;
+        Assert.All(faults, fault => Assert.Contains(fault.Names, MessageOf(fault.Attempt), StringComparison.Ordinal));
     }
 
     /// <summary>One state, in which Q(a) is the a-th parameter.</summary>
-    private static KalmanLearner<int, int> Bandit(int actions, bool linear = true) =>
-        Learner.KtdQ((linear ? Features.Constant<int>() : Model.FromFunction<int>([0], (theta, _) => theta[0])).PerAction(Enumerable.Range(0, actions)), Options);
+    private static KalmanLearner<int, int> Bandit(int actions, bool linear = true)
+    {
+        var model = linear ? Features.Constant<int>() : Model.FromFunction<int>([0], (theta, _) => theta[0]);
+        return Learner.KtdQ(model.PerAction(Enumerable.Range(0, actions)), Options);
+    }
 
     /// <summary>Each share must lie within 4.5 standard errors, so a share of 0 or 1 is exact.</summary>
     private static void AssertShares(double[] expected, Chooser policy, Belief belief)

@@ -39,7 +39,9 @@ public sealed class KalmanLearner<TObservation> : ValueLearner<KalmanState, TObs
 public sealed class KalmanLearner<TObservation, TAction> : ActionLearner<KalmanState, TObservation, TAction>
 {
     internal KalmanLearner(
-        ActionModel<TObservation, TAction> model, KalmanSettings settings, Func<KalmanUpdate<Transition<TObservation, TAction>>> createUpdate)
+        ActionModel<TObservation, TAction> model,
+        KalmanSettings settings,
+        Func<KalmanUpdate<Transition<TObservation, TAction>>> createUpdate)
         : base(model) => Engine = new(model.Pairs, settings, createUpdate);
 
     /// <summary>The settings that it was made with.</summary>

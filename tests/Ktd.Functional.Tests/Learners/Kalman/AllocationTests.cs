@@ -44,7 +44,7 @@ public class AllocationTests
     {
         var options = Sample.Options with { ProcessNoise = ProcessNoise.Additive(0.001).WithEta(0.5) };
         double[] Blind(double[] state) => [state[0], state[1], 0];
-        Transition<double[]>[] log = [.. Sample.Values(2, 100).Select(t => new Transition<double[]>(Blind(t.State), t.Reward, Blind(t.NextState), t.Ending))];
+        Transition<double[]>[] log = [.. Sample.Values(2, 100).Select(t => t.Map(Blind))];
         foreach (var model in new[] { Features.Raw(3), Sample.Opaque(Features.Raw(3)) })
         {
             var (used, tight) = (Learner.XktdV(model, options), Learner.XktdV(model, options with { PriorVariance = 0.01 }));

@@ -25,10 +25,11 @@ public class ConformanceTests
     public void A_nonlinear_model_gives_the_exact_posterior(string name)
     {
         var expected = Cases("nonlinear-cases.json")[name];
-        var model = Model.FromFunction<double[]>(
-            [0.1, -0.2, 0.3, 0.05, 1, 0], (w, s) => (w[4] * Math.Tanh((w[0] * s[0]) + (w[1] * s[1]) + (w[2] * s[2]) + (w[3] * s[3]))) + w[5]);
+        var model = Model.FromFunction<double[]>([0.1, -0.2, 0.3, 0.05, 1, 0], (w, s) =>
+            (w[4] * Math.Tanh((w[0] * s[0]) + (w[1] * s[1]) + (w[2] * s[2]) + (w[3] * s[3]))) + w[5]);
         var options = new KtdOptions { Discount = 0.9, PriorVariance = 0.5, Transform = UnscentedTransform.Scaled(0.5, 2, 0) };
-        var learner = expected.GetProperty("algorithm").GetString() == "ktd-v" ? Learner.KtdV(model, options) : Learner.XktdV(model, options);
+        var isWhite = expected.GetProperty("algorithm").GetString() == "ktd-v";
+        var learner = isWhite ? Learner.KtdV(model, options) : Learner.XktdV(model, options);
         Check(expected, learner.Fold(Log(expected).Select(t => t.WithoutActions())));
     }
 
@@ -63,11 +64,13 @@ public class ConformanceTests
     private static void Check(JsonElement expected, KalmanState actual)
     {
         Close.To(expected.GetProperty("mean").Deserialize<double[]>()!, actual.Belief.Mean);
-        Close.To(expected.GetProperty("covariance").Deserialize<double[][]>()!.SelectMany(row => row), actual.Belief.Covariance().Cast<double>());
+        var covariance = expected.GetProperty("covariance").Deserialize<double[][]>()!;
+        Close.To(covariance.SelectMany(row => row), actual.Belief.Covariance().Cast<double>());
     }
 
     private static Dictionary<string, JsonElement> Cases(string file) =>
-        JsonSerializer.Deserialize<JsonElement[]>(File.ReadAllText(PathOf(file)))!.ToDictionary(entry => entry.GetProperty("name").GetString()!);
+        JsonSerializer.Deserialize<JsonElement[]>(File.ReadAllText(PathOf(file)))!
+            .ToDictionary(entry => entry.GetProperty("name").GetString()!);
 
     private static List<Transition<double[], int>> Log(JsonElement entry)
     {
@@ -76,10 +79,12 @@ public class ConformanceTests
         return [.. lines[1..].Select(line =>
         {
             var cells = header.Zip(line.Split(',').Select(Parse)).ToList();
-            double[] Cells(string prefix) => [.. cells.Where(cell => cell.Item1.StartsWith(prefix, StringComparison.Ordinal)).Select(cell => cell.Item2)];
+            double[] Cells(string prefix) =>
+                [.. cells.Where(cell => cell.Item1.StartsWith(prefix, StringComparison.Ordinal)).Select(cell => cell.Item2)];
             double Cell(string column) => Cells(column).SingleOrDefault();
             var ending = Cell("terminated") == 1 ? Ending.Terminated : Cell("truncated") == 1 ? Ending.Truncated : Ending.Continuing;
-            return new Transition<double[], int>(Cells("state_"), (int)Cell("action"), Cell("reward"), Cells("next_state_"), ending).WithNextAction((int)Cell("next_action"));
+            var step = new Transition<double[], int>(Cells("state_"), (int)Cell("action"), Cell("reward"), Cells("next_state_"), ending);
+            return step.WithNextAction((int)Cell("next_action"));
         })];
     }
 

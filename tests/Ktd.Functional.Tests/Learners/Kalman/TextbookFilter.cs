@@ -32,7 +32,8 @@ internal sealed class TextbookFilter(Vector<double> mean, Matrix<double> covaria
         }
 
         var carry = ending == Ending.Terminated ? 0 : decay ?? 0;
-        var evolution = Matrix<double>.Build.DenseIdentity(size).DiagonalStack(Matrix<double>.Build.DenseOfArray(new double[,] { { 0, 0 }, { 1, 0 } }));
+        var shift = Matrix<double>.Build.DenseOfArray(new double[,] { { 0, 0 }, { 1, 0 } });
+        var evolution = Matrix<double>.Build.DenseIdentity(size).DiagonalStack(shift);
         var noise = variance * Matrix<double>.Build.DenseOfArray(new[,] { { 1, -carry }, { -carry, carry * carry } });
         (x, p) = (evolution * x, (evolution * p * evolution.Transpose()) + ((Eta * Covariance) + Additive).DiagonalStack(noise));
 
@@ -53,7 +54,9 @@ internal sealed class TextbookFilter(Vector<double> mean, Matrix<double> covaria
             cross += outer * (images[j] - predicted) * (points[j] - x);
         }
 
-        (x, p, fresh) = (x + (cross * (reward - predicted) / spread), p - (cross.OuterProduct(cross) / spread), ending != Ending.Continuing);
+        x += cross * (reward - predicted) / spread;
+        p -= cross.OuterProduct(cross) / spread;
+        fresh = ending != Ending.Continuing;
         return new(reward - predicted, spread);
     }
 }

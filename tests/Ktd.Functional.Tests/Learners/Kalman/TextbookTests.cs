@@ -72,9 +72,8 @@ public class TextbookTests
         foreach (var t in log)
         {
             var discount = t.Ending == Ending.Terminated ? 0 : 0.9;
-            textbook.Step(
-                w => model.Pairs.Evaluate(w, (t.State, t.Action)) - (discount * Legal(t.NextState).Max(b => model.Pairs.Evaluate(w, (t.NextState, b)))),
-                t.Reward, 0.5, null, t.Ending);
+            double Best(double[] w) => Legal(t.NextState).Max(b => model.Pairs.Evaluate(w, (t.NextState, b)));
+            textbook.Step(w => model.Pairs.Evaluate(w, (t.State, t.Action)) - (discount * Best(w)), t.Reward, 0.5, null, t.Ending);
         }
 
         Close.To(textbook.Mean, textbook.Covariance, Learner.KtdQ(model, options).Fold(log).Belief);
@@ -100,7 +99,12 @@ public class TextbookTests
     private static (KtdOptions Options, TextbookFilter Textbook) Setup<TObservation>(Model<TObservation> model, string noise)
     {
         var (size, random) = (model.ParameterCount, new Random(5));
-        Matrix<double> Gram(int rank) => Matrix<double>.Build.Dense(size, rank, (_, _) => random.NextDouble() - 0.5) is var root ? root * root.Transpose() / rank : root;
+        Matrix<double> Gram(int rank)
+        {
+            var root = Matrix<double>.Build.Dense(size, rank, (_, _) => random.NextDouble() - 0.5);
+            return root * root.Transpose() / rank;
+        }
+
         var identity = Matrix<double>.Build.DenseIdentity(size);
         var (mean, prior) = (Vector<double>.Build.DenseOfEnumerable(model.InitialParameters) + 0.1, Gram(size) + (0.2 * identity));
         var diagonal = Vector<double>.Build.Dense(size, i => i % 2 * 0.01);
@@ -113,6 +117,7 @@ public class TextbookTests
             "diagonal" => (ProcessNoise.Additive([.. diagonal]), Matrix<double>.Build.DenseOfDiagonalVector(diagonal)),
             _ => (ProcessNoise.Additive(full.ToArray()), full),
         };
-        return (Sample.Options with { Prior = mean.ToBelief(prior), ProcessNoise = processNoise }, new(mean, prior) { Eta = processNoise.Eta, Additive = additive });
+        var options = Sample.Options with { Prior = mean.ToBelief(prior), ProcessNoise = processNoise };
+        return (options, new(mean, prior) { Eta = processNoise.Eta, Additive = additive });
     }
 }
