@@ -6,6 +6,7 @@ using static Ktd.Functional.ErrorKind;
 public class BadInputTests
 {
     private static readonly Features<double[]> Raw = Features.Raw(2);
+    private static readonly ActionModel<double[], int> Stuck = Raw.PerAction([0]).WithLegalActions(_ => []);
     private static readonly Transition<double[]> Good = new([1, 2], 1, [2, 1]);
     private static readonly Transition<double[]> Last = Good with { Ending = Ending.Terminated };
 
@@ -53,7 +54,7 @@ public class BadInputTests
             (WrongDimension, () => With(Sample.Options).Step(new(Belief.Isotropic([0, 0, 0], 1)), Good)),
         ["no next action"] = (InvalidInput, () => Learner.KtdSarsa(Raw.PerAction([0]), Sample.Options).Fold([new([1, 2], 0, 1, [2, 1])])),
         ["no legal action"] =
-            (InvalidInput, () => Learner.KtdQ(Raw.PerAction([0]).WithLegalActions(_ => []), Sample.Options).Fold([new([1, 2], 0, 1, [2, 1])])),
+            (InvalidInput, () => Learner.KtdQ(Stuck, Sample.Options).Fold([new([1, 2], 0, 1, [2, 1])])),
     };
 
     public static TheoryData<string> Messages => [.. Failures.Keys];
