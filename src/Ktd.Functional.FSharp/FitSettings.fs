@@ -118,6 +118,12 @@ module FeatureSpec =
     /// A grid of Gaussians over the numbers' range.
     let rbf (perAxis: int) : FeatureSpec = FeatureSpec.Rbf perAxis
 
+    /// Products of hinges, steps and text indicators, selected to predict the log's returns.
+    let terms: FeatureSpec = FeatureSpec.Terms()
+
+    /// Terms that are selected once more, on returns that follow about this many steps and then take the model's own value.
+    let termsLookingAhead (steps: int) : FeatureSpec = FeatureSpec.Terms steps
+
     /// The Fourier basis over the numbers' range.
     let fourier (order: int) : FeatureSpec = FeatureSpec.Fourier order
 

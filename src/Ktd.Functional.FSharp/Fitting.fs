@@ -85,6 +85,9 @@ module FittedModel =
     let learningCurve (model: FittedModel) (logs: seq<TransitionLog>) : CurvePoint list =
         List.ofSeq (model.LearningCurve(toList logs))
 
+    /// Which terms and columns matter, in words, if the features are selected terms.
+    let explain (model: FittedModel) : Explanation option = Option.ofObj (model.Explain())
+
     /// The learner's own covariance of θ, if it keeps one.
     let covariance (model: FittedModel) : float[,] option = Option.ofObj (model.Covariance())
 

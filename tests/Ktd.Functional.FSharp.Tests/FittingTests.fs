@@ -112,6 +112,22 @@ let ``settings and options carry every field both ways`` () =
     FittedModel.tryMerge [] |> Result.isError |> shouldEqual true
 
 [<Fact>]
+let ``a model of terms explains itself`` () =
+    let step (i: int) =
+        let state = [| float (i % 20); float (i % 7) |]
+        Transition(state, (if i % 20 > 12 then 5.0 else 0.0), state, Ending.Terminated)
+
+    let log = TransitionLog.Of(List.init 400 step)
+    let fit features = FittedModel.fit { fixedSettings with Features = features } [ log ]
+
+    fit FeatureSpec.terms
+    |> FittedModel.explain
+    |> Option.map (fun explanation -> explanation.Columns.Length)
+    |> shouldEqual (Some 1)
+
+    fit FeatureSpec.linear |> FittedModel.explain |> shouldEqual None
+
+[<Fact>]
 let ``recipes and algorithms have their names`` () =
     for name, recipe in
         [
@@ -123,6 +139,8 @@ let ``recipes and algorithms have their names`` () =
             "poly:2", FeatureSpec.polynomial 2
             "spline:3", FeatureSpec.spline 3
             "rbf:4", FeatureSpec.rbf 4
+            "terms", FeatureSpec.terms
+            "terms:2", FeatureSpec.termsLookingAhead 2
             "fourier:5", FeatureSpec.fourier 5
             "tiles:6x7", FeatureSpec.tiles 6 7
             "mlp:8,9", FeatureSpec.perceptron [ 8; 9 ]

@@ -19,8 +19,13 @@ internal static class FitReport
         var values = ModelText.Values(model, states, out var labels);
         page.Heading("Values")
             .Figure(ValueChart(model, evaluation, states), "Each interval holds the expected return with 95% confidence. Single returns vary far more.")
-            .Table(values[0], Cells(values.Skip(1)), labels)
-            .Heading("Predicted against realised returns")
+            .Table(values[0], Cells(values.Skip(1)), labels);
+        if (model.Explain() is { } explanation)
+        {
+            ExplanationText.Add(page, explanation);
+        }
+
+        page.Heading("Predicted against realised returns")
             .Figure(ReturnChart(evaluation), "Transitions in groups of like predictions, with two standard errors. A sound model stays on the dashed line.")
             .Table(["measure", "figure", "meaning"], Cells(ModelText.Scores(evaluation)))
             .Paragraph("The model has learned from these returns, which flatters it. The fair test is ktd evaluate on another log.")

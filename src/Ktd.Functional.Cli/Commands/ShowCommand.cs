@@ -38,18 +38,29 @@ internal sealed class ShowCommand : Command
         output.WriteLine();
         TextTable.Write(output, [.. ModelText.Choices(model), .. ModelText.Transform(model)], labels: 3);
         output.WriteLine();
+        if (model.Explain() is { } explanation)
+        {
+            ExplanationText.Write(output, explanation);
+        }
+        else
+        {
+            WriteParameters(output, model);
+        }
 
+        foreach (var warning in model.Warnings)
+        {
+            output.WriteLine($"\nwarning: {SafeText.Line(warning.Message)}");
+        }
+    }
+
+    private static void WriteParameters(TextWriter output, FittedModel model)
+    {
         var (names, mean) = (model.ParameterNames, model.Mean);
         var parameters = names.Take(MostParameters).Select((name, i) => new[] { SafeText.Shorten(name), Wording.Figure(mean[i]) });
         TextTable.Write(output, [["parameter", "mean"], .. parameters], labels: 1);
         if (names.Length > MostParameters)
         {
             output.WriteLine($"... and {names.Length - MostParameters:N0} more, which --json lists.");
-        }
-
-        foreach (var warning in model.Warnings)
-        {
-            output.WriteLine($"\nwarning: {SafeText.Line(warning.Message)}");
         }
     }
 
@@ -86,6 +97,11 @@ internal sealed class ShowCommand : Command
             writer.WriteString("reason", choice.Reason);
         });
         json.Warnings(model.Warnings);
+        if (model.Explain() is { } explanation)
+        {
+            ExplanationText.Write(json, explanation);
+        }
+
         json.Texts("parameters", model.ParameterNames);
         writer.WritePropertyName("mean");
         json.Numbers(model.Mean);

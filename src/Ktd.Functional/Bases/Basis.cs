@@ -10,6 +10,9 @@ namespace Ktd.Functional;
 internal sealed record Basis(
     FeatureSpec Spec, Schema Schema, Items<Scaling> Scalings, Items<Items<string>> Levels, Items<Observation> Table, Items<string> Actions)
 {
+    /// <summary>The terms that were selected from the log, if the family has any.</summary>
+    public TermSet? Terms { get; init; }
+
     public BasisFamily Family => Spec.Kind;
 
     public int Blocks => Math.Max(Actions.Count, 1);
@@ -61,7 +64,7 @@ internal sealed record Basis(
 
     /// <summary>How many transitions can be summed in this many multiplications. Sparse features cost next to nothing.</summary>
     public double Affordable(double work) =>
-        Family.IsSparse ? double.PositiveInfinity : work / Math.Pow(Size - (Blocks * Indicators) + 1, 2);
+        Family.IsSparse ? double.PositiveInfinity : work / Math.Pow((Blocks * Family.DenseSize(this)) + 1, 2);
 
     /// <summary>Refuses a basis of more than <paramref name="limit"/> parameters, saying what would fit.</summary>
     public Basis Within(int limit, LogCounts counts)
@@ -90,6 +93,7 @@ internal sealed record Basis(
     {
         _ when Schema != other.Schema => $"its state columns are [{other.Schema}], and model 1's are [{Schema}]",
         _ when Actions != other.Actions => "its actions differ from model 1's",
+        _ when Terms != other.Terms => "its terms were selected from its own log, and differ from model 1's",
         _ when Scalings != other.Scalings => "its features were scaled to its own log, and differ from model 1's",
         _ when Levels != other.Levels => "its features have other text values than model 1's",
         _ => null,

@@ -29,6 +29,7 @@ internal abstract class BasisFamily(string name, string sizes = "")
         new PolynomialFamily(),
         new SplineFamily(),
         new RbfFamily(),
+        new TermFamily(),
         new FourierFamily(),
         new TileFamily(),
         new PerceptronFamily(),
@@ -36,7 +37,7 @@ internal abstract class BasisFamily(string name, string sizes = "")
 
     public string Name => name;
 
-    public string Usage => sizes.Length == 0 ? name : $"{name}:{sizes}";
+    public virtual string Usage => sizes.Length == 0 ? name : $"{name}:{sizes}";
 
     /// <summary>What stands between its sizes.</summary>
     public virtual char Separator => ',';
@@ -58,6 +59,9 @@ internal abstract class BasisFamily(string name, string sizes = "")
 
     /// <summary>Whether the features cover only the range that their log had, and cannot follow values beyond it.</summary>
     public virtual bool IsLocal => false;
+
+    /// <summary>Whether the features are chosen by looking at the returns, so that only other episodes can judge them.</summary>
+    public virtual bool IsSelected => false;
 
     /// <summary>Whether only a few features are not zero in any state, however many there are.</summary>
     public virtual bool IsSparse => false;
@@ -108,6 +112,12 @@ internal abstract class BasisFamily(string name, string sizes = "")
 
     /// <summary>The number of parameters for one action, worked out without making them.</summary>
     public abstract double Size(Basis basis);
+
+    /// <summary>How many of those parameters are not indicators of text values, which are nearly all zero in any state.</summary>
+    public virtual double DenseSize(Basis basis) => Size(basis) - basis.Indicators;
+
+    /// <summary>How many numbers are taken from the returns. Of bases that predict alike, the search takes the least complex.</summary>
+    public virtual double Complexity(Basis basis) => basis.Size;
 
     /// <summary>The features of a state. A state or text value that has no parameter adds nothing.</summary>
     public abstract Features<Observation> Build(Basis basis);

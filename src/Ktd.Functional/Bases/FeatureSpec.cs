@@ -51,6 +51,18 @@ public sealed record FeatureSpec
     /// <summary>A constant, a grid of Gaussians over the numbers' range, and the indicators of the text columns.</summary>
     public static FeatureSpec Rbf(int perAxis) => Of<RbfFamily>(perAxis);
 
+    /// <summary>
+    /// Products of hinges, steps and text indicators, with their knots, selected to predict the log's returns. They suit wide tables
+    /// in which a few columns interact.
+    /// </summary>
+    public static FeatureSpec Terms() => Of<TermFamily>();
+
+    /// <summary>
+    /// <see cref="Terms()"/>, selected once more on returns that follow about <paramref name="lookahead"/> steps and then take the
+    /// model's own value. Those are less noisy, but unbiased only if a state tells all that matters of the past.
+    /// </summary>
+    public static FeatureSpec Terms(int lookahead) => Of<TermFamily>(lookahead);
+
     /// <summary>The Fourier basis over the numbers' range, and the indicators of the text columns.</summary>
     public static FeatureSpec Fourier(int order) => Of<FourierFamily>(order);
 

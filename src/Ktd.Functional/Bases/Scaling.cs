@@ -14,4 +14,6 @@ internal sealed record Scaling(double Mean, double Deviation, Bounds Range, Item
         var margin = moments.Max > moments.Min ? 0 : Math.Max(Math.Abs(moments.Max), 0.5);
         return new(moments.Mean, varies ? deviation : 1, new(moments.Min - margin, moments.Max + margin), Knots: default);
     }
+
+    public double Standardise(double number) => (number - Mean) / Deviation;
 }

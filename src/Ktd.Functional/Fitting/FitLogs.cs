@@ -8,6 +8,7 @@ internal sealed class FitLogs(Schema schema, IReadOnlyList<IEnumerable<LoggedSte
 
     private readonly BufferedLog[] logs = BufferedLog.Of(sources, schema);
     private LogProfile? latest;
+    private LogProfile? heads;
 
     public Schema Schema => schema;
 
@@ -62,5 +63,6 @@ internal sealed class FitLogs(Schema schema, IReadOnlyList<IEnumerable<LoggedSte
     /// <summary>One pass over the whole of the logs.</summary>
     public LogProfile Profile(ProfileSettings settings) => latest = LogProfile.Of(schema, settings, logs);
 
-    public LogProfile ProfileHeads(ProfileSettings settings) => LogProfile.Of(schema, settings, [.. logs.Select(log => log.Head)]);
+    public LogProfile ProfileHeads(ProfileSettings settings) =>
+        heads ??= LogProfile.Of(schema, settings, [.. logs.Select(log => log.Head)]);
 }

@@ -113,16 +113,17 @@ internal static class FitPasses
         var model = new ValueModel(plan);
         var earlier = start.Earlier;
         var continues = earlier?.OpenEnd is { } end && TransitionLog.Joins(end, profile!.Counts.Start);
+        var intervals = new IntervalFit(plan, start.Pattern, earlier?.Evidence);
+        var watched = intervals.Watch(logs, profile);
         (var solution, profile) = profile is null
-            ? LearnAndProfile(model, logs)
-            : (model.Learner.Learn(earlier?.Solution, logs.All, continues, profile.Counts.Steps), profile);
+            ? LearnAndProfile(model, watched)
+            : (model.Learner.Learn(earlier?.Solution, watched, continues, profile.Counts.Steps), profile);
 
         var counts = profile.Counts;
         var sample = profile.Sample.WithNoise(plan.NoiseVariance);
         sample = plan.Algorithm.NeedsNextAction ? sample.With(TransitionLog.WithNextActions(sample.Steps)) : sample;
         var predictor = new Predictor(model, solution);
-        var basis = start.Pattern is { } pattern ? IntervalBasis.Extended(pattern, plan, profile) : IntervalBasis.For(plan, profile);
-        var evidence = IntervalFit.Of(predictor, basis, sample, earlier?.Evidence, counts.Steps);
+        var (evidence, intervalWarnings) = intervals.Finish(predictor, sample, profile);
 
         var skipped = plan.Algorithm.NeedsNextAction ? counts.WithoutNextAction : 0;
         Bounds[] ranges = [.. counts.Numbers.Select(column => new Bounds(column.Min, column.Max))];
@@ -135,16 +136,16 @@ internal static class FitPasses
             .. start.ChecksSkill ? Checks.Skill(predictor, sample) : [],
             .. Checks.Dynamics(plan, profile),
             .. Checks.Coverage(plan, counts),
-            .. IntervalFit.Warnings(plan, evidence, profile),
+            .. intervalWarnings,
         ];
         return (new(plan, solution, evidence, earlier is null ? totals : totals.Add(earlier.Totals), openEnd), warnings);
     }
 
-    private static (Solution, LogProfile) LearnAndProfile(ValueModel model, FitLogs logs)
+    private static (Solution, LogProfile) LearnAndProfile(ValueModel model, IReadOnlyList<IEnumerable<LoggedStep>> logs)
     {
         var options = model.Plan.ToOptions();
-        var profiler = new Profiler(logs.Schema, Planner.ProfileFor(options, logs.Schema) with { MostStates = 0 });
-        var attached = logs.All.Select((log, index) => profiler.Attach(index, log)).ToList();
+        var profiler = new Profiler(model.Plan.Schema, Planner.ProfileFor(options, model.Plan.Schema) with { MostStates = 0 });
+        var attached = logs.Select((log, index) => profiler.Attach(index, log)).ToList();
         var solution = model.Learner.Learn(null, [.. attached.Select(entry => entry.Log)], continues: false, long.MaxValue);
         var profile = profiler.Finish(attached.Select(entry => entry.Counts));
         RequireFittable(options, profile.Counts, earlierSteps: 0);

@@ -119,6 +119,9 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
         return [.. Functional.LearningCurve.Of(answers.Predictor.Model, profile.Sample.WithNoise(Plan.NoiseVariance), points: 8)];
     }
 
+    /// <summary>Which terms and columns matter, in words. Null unless the features are <see cref="FeatureSpec.Terms()"/>.</summary>
+    public Explanation? Explain() => Plan.Basis.Terms is null ? null : new(Plan.Basis, State.Solution.Parameters.All, Plan.PriorMean);
+
     /// <summary>
     /// The learner's own covariance of θ, as a new array: for LSTD, the symmetric part of its matrix C. Null for a learner that
     /// keeps none.

@@ -2,7 +2,7 @@ using static Ktd.Functional.ModelParts;
 
 namespace Ktd.Functional;
 
-/// <summary>A basis within a fitted model: its recipe, scalings, text values, table and actions.</summary>
+/// <summary>A basis within a fitted model: its recipe, scalings, text values, table, actions and any selected terms.</summary>
 internal static class BasisCodec
 {
     public static void Write(BinaryWriter writer, Basis basis)
@@ -16,6 +16,10 @@ internal static class BasisCodec
         WriteList(writer, basis.Levels.All, levels => WriteList(writer, levels.All, level => WriteText(writer, level)));
         WriteList(writer, basis.Table.All, state => WriteObservation(writer, state));
         WriteList(writer, basis.Actions.All, action => WriteText(writer, action));
+        if (basis.Family.IsSelected)
+        {
+            TermCodec.Write(writer, basis.Terms!);
+        }
     }
 
     public static Basis Read(SnapshotReader reader, Schema schema)
@@ -27,6 +31,7 @@ internal static class BasisCodec
             ReadList(reader, () => new Items<string>(ReadList(reader, () => ReadText(reader)))),
             ReadList(reader, () => ReadObservation(reader, schema)),
             ReadList(reader, () => ReadText(reader)));
+        basis = basis.Family.IsSelected ? basis with { Terms = TermCodec.Read(reader) } : basis;
         Expect(basis.Family.IsWellFormed(basis), "its features do not fit its columns");
         Expect(IsInOrder(basis), "its states, text values or knots are out of order");
         Require.ParameterCount(basis.Size, "features");

@@ -23,6 +23,7 @@ internal static class ModelSections
     private static readonly IModelSection[] All =
     [
         new WeightSection(),
+        new MisfitSection(),
     ];
 
     public static bool AreNeededBy(ModelContent model) => All.Any(section => section.IsNeededBy(model));

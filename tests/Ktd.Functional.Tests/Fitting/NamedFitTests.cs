@@ -170,7 +170,7 @@ public class NamedFitTests
 
         Assert.InRange(read, Length, Length + 100_010);
         Assert.Equal((Length, Length / 50), (model.Steps, model.Episodes));
-        Assert.True(model.Warnings.Warns(WarningKind.Intervals));
+        Assert.False(model.Warnings.Warns(WarningKind.Intervals));
         Close.To(Learner.XktdV(Features.Raw(2), new() { Discount = 0.9 }).Fold(Steps()).Belief.Mean, model.Mean, 1e-8);
     }
 

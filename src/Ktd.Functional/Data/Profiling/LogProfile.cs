@@ -12,6 +12,9 @@ internal sealed record ProfileSettings(
 /// <summary>What one pass shows of some logs: counts over all of them, and a bounded sample of whole episodes.</summary>
 internal sealed record LogProfile(Schema Schema, LogCounts Counts, Sample Sample)
 {
+    /// <summary>What has been worked out from it. Copies with another sample share this, so keys must name the sample.</summary>
+    public Memo Memo { get; } = new();
+
     /// <summary>Whether the sample holds every transition.</summary>
     public bool IsWhollySampled => Sample.Steps.Length >= Counts.Steps;
 

@@ -48,6 +48,15 @@ internal static class IntervalBasis
         return wider == earlier.Basis || wider.Size <= TableRoom(plan.Schema, size) ? wider : Smooth(plan, profile);
     }
 
+    /// <summary>Whether features that were drawn from the head of some logs serve in place of those of the whole.</summary>
+    public static bool StandsFor(Basis head, Basis whole)
+    {
+        static bool IsAlike(Scaling first, Scaling second) =>
+            second.Deviation <= 2 * first.Deviation && Math.Abs(second.Mean - first.Mean) <= first.Deviation;
+        var isSameShape = head.Spec == whole.Spec && head.Table == whole.Table && head.Size == whole.Size;
+        return isSameShape && head.Scalings.All.Zip(whole.Scalings.All, IsAlike).All(isAlike => isAlike);
+    }
+
     /// <summary>The features that the evidence on both of these can move to, or null if there are none.</summary>
     public static Basis? Common(Basis first, Basis second) => (first.Spec.IsTable, second.Spec.IsTable) switch
     {

@@ -1,20 +1,48 @@
 namespace Ktd.Functional;
 
 /// <summary>Points the estimator behind the intervals at the same question as the model: the same policy, λ and memory.</summary>
-internal static class IntervalFit
+/// <param name="plan">The learner.</param>
+/// <param name="pattern">The evidence of the model that this one is resumed from, or fitted like.</param>
+/// <param name="earlier">The evidence of the logs that the model is resumed from.</param>
+internal sealed class IntervalFit(FitPlan plan, IntervalEvidence? pattern, IntervalEvidence? earlier)
 {
     /// <summary>Below this many independent groups, a sandwich estimate is itself unreliable.</summary>
     private const int FewestGroups = 20;
 
-    /// <summary>The evidence of a sample, added to any that came before.</summary>
-    /// <param name="predictor">The fitted model.</param>
-    /// <param name="basis">The features behind the intervals.</param>
-    /// <param name="sample">The sample, with next actions if the model needs them.</param>
-    /// <param name="earlier">The evidence of the logs that the model was resumed from.</param>
-    /// <param name="steps">The number of transitions in the logs of the sample.</param>
-    public static IntervalEvidence Of(Predictor predictor, Basis basis, Sample sample, IntervalEvidence? earlier, long steps)
+    private LongLogSums? longLogs;
+
+    /// <summary>The logs for the learner to read. Those longer than their sample are summed for the intervals on the way.</summary>
+    /// <param name="logs">The logs.</param>
+    /// <param name="profile">Their profile, or null if it is made as they are learned.</param>
+    public IReadOnlyList<IEnumerable<LoggedStep>> Watch(FitLogs logs, LogProfile? profile)
     {
-        var plan = predictor.Plan;
+        if (profile?.IsWhollySampled ?? !logs.AreLong())
+        {
+            return logs.All;
+        }
+
+        var known = profile ?? logs.ProfileHeads(Planner.ProfileFor(plan.ToOptions(), logs.Schema) with { MostStates = 0 });
+        longLogs = LongLogSums.For(BasisFor(known), plan, known.Sample.MeanReturn, logs.All.Count, isOnlyPass: profile is null);
+        return longLogs is null ? logs.All : [.. logs.All.Select(longLogs.Attach)];
+    }
+
+    /// <summary>The evidence of the logs, added to any that came before, and its warnings.</summary>
+    /// <param name="predictor">The fitted model.</param>
+    /// <param name="sample">The logs' sample, with next actions if the model needs them.</param>
+    /// <param name="profile">The logs' profile.</param>
+    public (IntervalEvidence Evidence, FitWarning[] Warnings) Finish(Predictor predictor, Sample sample, LogProfile profile)
+    {
+        var basis = BasisFor(profile);
+        var whole = longLogs is { IsComplete: true } && IntervalBasis.StandsFor(longLogs.Basis, basis) ? longLogs : null;
+        var evidence = Evidence(predictor, whole?.Basis ?? basis, sample, profile, whole);
+        return (evidence, [.. Warnings(evidence, profile, share: (whole?.EffectiveSize ?? profile.Sample.Size) / profile.Counts.Weight)]);
+    }
+
+    private Basis BasisFor(LogProfile profile) =>
+        pattern is null ? IntervalBasis.For(plan, profile) : IntervalBasis.Extended(pattern, plan, profile);
+
+    private SandwichSums Evidence(Predictor predictor, Basis basis, Sample sample, LogProfile profile, LongLogSums? whole)
+    {
         var before = (SandwichSums?)earlier?.On(basis);
         sample = plan.Drifts ? sample : sample.Thinned(basis.Affordable(2e10));
         if (sample.Steps.Length == 0)
@@ -30,14 +58,28 @@ internal static class IntervalFit
             var length = sample.Steps.Length;
             var remembered = (int)Math.Clamp(12 / Math.Log(1 + eta), 1, length);
             sample = sample.Of([new(length - remembered, length)]);
-            before = before?.Faded(Math.Max(Math.Pow(1 + eta, -steps), 1e-50));
+            before = before?.Faded(Math.Max(Math.Pow(1 + eta, -profile.Counts.Steps), 1e-50));
         }
 
         var sums = new SandwichBuilder(basis, sample, plan.Lambda, eta, before).Build(plan.Basis.Spec.IsScaled);
-        return before?.Add(sums) ?? sums;
+        sums = whole?.Extend(sums) ?? sums;
+        var total = before?.Add(sums) ?? sums;
+
+        // Tables miss nothing, raw features are taken to be right, and a short log adds little to what a longer one has shown.
+        if (basis.Spec.IsTable || !plan.Basis.Spec.IsScaled || sums.Weight < before?.Weight)
+        {
+            return total;
+        }
+
+        if (basis.Family.IsSelected)
+        {
+            return total with { Misfit = pattern is SandwichSums like ? like.Misfit : Misfit.OfSelection(plan, profile) };
+        }
+
+        return total with { Misfit = Misfit.OfErrors(total, sample, profile, plan.MinCount) };
     }
 
-    public static IEnumerable<FitWarning> Warnings(FitPlan plan, IntervalEvidence evidence, LogProfile profile)
+    private IEnumerable<FitWarning> Warnings(IntervalEvidence evidence, LogProfile profile, double share)
     {
         if (evidence.EffectiveGroups < FewestGroups)
         {
@@ -55,12 +97,12 @@ internal static class IntervalFit
                 $"They count as options all the same, and can look best. A prior mean below any real value keeps them out.");
         }
 
-        if (!profile.IsWhollySampled && !plan.Drifts)
+        if (!profile.IsWhollySampled && !plan.Drifts && share < 0.9)
         {
             yield return FitWarning.Of(
                 WarningKind.Intervals,
-                $"The values use all {profile.Counts.Steps:N0} transitions, and the intervals a sample of",
-                $"{profile.Sample.Steps.Length:N0}, so they are wider than they need be.");
+                $"The values use all {profile.Counts.Steps:N0} transitions, and the intervals a sample worth about",
+                $"{Flags.Round(share * profile.Counts.Steps, 2):N0}, so they are wider than they need be.");
         }
 
         if (!spec.IsTable && size < plan.Basis.Size && plan.Basis.Size > IntervalBasis.MaxParameters)

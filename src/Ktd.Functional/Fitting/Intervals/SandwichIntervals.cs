@@ -13,6 +13,7 @@ internal sealed class SandwichIntervals : IIntervals
     private readonly double[] parameters;
     private readonly double[][] covariance;
     private readonly double quantile;
+    private readonly Func<Observation, double>? misfit;
 
     public SandwichIntervals(SandwichSums sums)
     {
@@ -23,6 +24,7 @@ internal sealed class SandwichIntervals : IIntervals
         parameters = Array.ConvertAll(half, row => row[0]);
         covariance = Array.ConvertAll(whole, row => row[1..]);
         quantile = StudentT.InvCDF(0, 1, Math.Clamp(sums.EffectiveGroups - 1, 1, 1e5), 0.975);
+        misfit = sums.Misfit?.ToVariance();
     }
 
     public Interval Around(double value, Observation state, string action)
@@ -38,7 +40,7 @@ internal sealed class SandwichIntervals : IIntervals
 
         features.Buffers.Return(buffer);
         var ofUnseen = sums.Basis.Unknown(state).Any() ? sums.Prior.ReturnVariance : 0;
-        var error = Require.Finite(Math.Sqrt(Math.Max(variance, 0) + ofUnseen), "standard error");
+        var error = Require.Finite(Math.Sqrt(Math.Max(variance, 0) + ofUnseen + (misfit?.Invoke(state) ?? 0)), "standard error");
         return new(error, Math.Min(centre - (quantile * error), value), Math.Max(centre + (quantile * error), value));
     }
 

@@ -44,6 +44,11 @@ internal sealed record SandwichSums(
 {
     public int Size => Ends.Count;
 
+    /// <summary>What the features miss, if anything was found.</summary>
+    public Misfit? Misfit { get; init; }
+
+    public double[] Parameters() => Array.ConvertAll(Prior.Solve(Sums, _ => []), row => row[0]);
+
     public override bool IsUntouched(int parameter) => Array.TrueForAll(Sums.Rows, row => row[parameter] == 0);
 
     public override IIntervals Solve() => new SandwichIntervals(this);
@@ -57,7 +62,11 @@ internal sealed record SandwichSums(
         var scatter = Scatter.Copy();
         scatter.Add(theirs.Scatter, 1);
         double[] ends = [.. Ends.All.Zip(theirs.Ends.All, (first, second) => first + second)];
-        return new(Basis, prior, sums, ends, scatter, Weight + theirs.Weight, GroupSquares + theirs.GroupSquares);
+        return new(Basis, prior, sums, ends, scatter, Weight + theirs.Weight, GroupSquares + theirs.GroupSquares)
+        {
+            // The longer log has the better view of it.
+            Misfit = theirs.Weight > Weight ? theirs.Misfit ?? Misfit : Misfit ?? theirs.Misfit,
+        };
     }
 
     /// <summary>These sums with the weight of every transition multiplied by a factor, as forgetting does.</summary>
@@ -68,7 +77,7 @@ internal sealed record SandwichSums(
         var scatter = new SumMatrix(Size, isSymmetric: true);
         scatter.Add(Scatter, factor * factor);
         var ends = Array.ConvertAll(Ends.All, end => end * factor);
-        return new(Basis, Prior, sums, ends, scatter, Weight * factor, GroupSquares * factor * factor);
+        return new(Basis, Prior, sums, ends, scatter, Weight * factor, GroupSquares * factor * factor) { Misfit = Misfit };
     }
 
     public override SandwichSums On(Basis basis)
@@ -84,7 +93,7 @@ internal sealed record SandwichSums(
     public double ScatterAt(int row, int column) => Scatter.Rows[Math.Max(row, column)][Math.Min(row, column)];
 
     public bool Equals(SandwichSums? other) =>
-        base.Equals(other) && Prior == other.Prior && Ends == other.Ends
+        base.Equals(other) && Prior == other.Prior && Ends == other.Ends && Misfit == other.Misfit
         && SumMatrix.AreSame(Sums, other.Sums) && SumMatrix.AreSame(Scatter, other.Scatter);
 
     public override int GetHashCode() => HashCode.Combine(Size, Weight);

@@ -16,9 +16,15 @@ internal sealed class CrossValidation
     // The prior mean of each round. Taken from all the folds, it would leak, and favour whatever shrinks most.
     private readonly double[] levels;
 
-    public CrossValidation(Folds folds, double? priorMean)
+    private readonly Func<FeatureSpec, Sample, Basis> select;
+
+    /// <param name="folds">The folds.</param>
+    /// <param name="priorMean">The prior mean, if one was given.</param>
+    /// <param name="select">Selects features on some of the transitions.</param>
+    public CrossValidation(Folds folds, double? priorMean, Func<FeatureSpec, Sample, Basis> select)
     {
         this.folds = folds;
+        this.select = select;
         Level = priorMean ?? Sample.MeanReturn;
         double MeanReturnFor(int fold) => Sample.MeanReturnOf(folds.TrainingFor(fold).SelectMany(other => folds.Parts[other]));
         levels = [.. folds.Parts.Select((_, fold) => priorMean ?? MeanReturnFor(fold))];
@@ -43,12 +49,14 @@ internal sealed class CrossValidation
     /// </summary>
     public void CompleteReturns(Basis pilot)
     {
-        var problem = new LinearProblem(pilot, Sample, Sample.MeanReturn);
+        var shared = new LinearProblem(pilot, Sample, Sample.MeanReturn);
+        LinearProblem ProblemOf(Rows[] fold) =>
+            pilot.Family.IsSelected && !IsSeries ? new(select(pilot.Spec, Sample.Of(fold)), Sample, Sample.MeanReturn) : shared;
         var reach = 10 * Math.Sqrt(Sample.ReturnVariance);
 
         // A table's equations are stable with hardly any ridge.
         var ridge = pilot.Spec.IsTable ? 1e-4 : 0.1;
-        foreach (var fold in IsSeries ? [Sample.Episodes] : folds.Parts)
+        foreach (var (fold, problem) in InParallel.Map(IsSeries ? [Sample.Episodes] : folds.Parts, fold => (fold, ProblemOf(fold))))
         {
             if (problem.Solve(problem.Sum(fold, lambda: 0.5), ridge) is not { } parameters)
             {
@@ -70,6 +78,11 @@ internal sealed class CrossValidation
     /// <summary>Sums each fold once, and gives the function that scores a ridge on those sums.</summary>
     public Func<double, SquaredErrors> Prepare(Basis basis, double lambda)
     {
+        if (basis.Family.IsSelected)
+        {
+            return PrepareSelected(basis.Spec, lambda);
+        }
+
         var problem = new LinearProblem(basis, Sample, Level);
         var sums = InParallel.Map(folds.Parts, fold => (Matrix: problem.Sum(fold, lambda), Ends: problem.Ends(fold, lambda))).ToList();
         Round RoundFor(int fold)
@@ -89,10 +102,28 @@ internal sealed class CrossValidation
     }
 
     /// <summary>The errors of all the rounds.</summary>
-    public SquaredErrors Errors(LinearProblem problem, IEnumerable<Round> rounds, double ridge)
+    public SquaredErrors Errors(LinearProblem problem, IEnumerable<Round> rounds, double ridge) =>
+        Total(InParallel.Map(rounds, round => Errors(problem, round, ridge)));
+
+    /// <summary>Each round has features of its own, selected without a look at the fold that it predicts.</summary>
+    private Func<double, SquaredErrors> PrepareSelected(FeatureSpec spec, double lambda)
+    {
+        (LinearProblem Problem, Round Round) RoundFor((int Fold, Sample Seen) round)
+        {
+            var (fold, seen) = round;
+            var problem = new LinearProblem(select(spec, seen), Sample, levels[fold]);
+            var sums = problem.Sum(folds.TrainingFor(fold).SelectMany(other => folds.Parts[other]), lambda);
+            return (problem, new(sums, levels[fold], folds.Parts[fold]));
+        }
+
+        var rounds = InParallel.Map(folds.Scored.Zip(folds.SelectionSamples), RoundFor).ToList();
+        return ridge => Total(InParallel.Map(rounds, round => Errors(round.Problem, round.Round, ridge)));
+    }
+
+    private SquaredErrors Total(IEnumerable<SquaredErrors> rounds)
     {
         var total = new SquaredErrors(groupCopies);
-        foreach (var errors in InParallel.Map(rounds, round => Errors(problem, round, ridge)))
+        foreach (var errors in rounds)
         {
             total.Add(errors);
         }

@@ -15,6 +15,13 @@ internal sealed record Folds(Sample Sample, Rows[][] Parts, bool IsSeries)
     /// <summary>The folds that are predicted.</summary>
     public IEnumerable<int> Scored => Enumerable.Range(0, Parts.Length).Skip(IsSeries ? FirstScoredBlock : 0);
 
+    /// <summary>For each scored fold, the transitions that features may be selected on: none of its own, nor of a later block.</summary>
+    public Sample[] SelectionSamples => field ??= [.. Scored.Select(fold => Sample.Of(SelectionParts(fold).OrderBy(part => part.Start)))];
+
+    /// <summary>The folds of a profile's sample, made once so that what is selected on them is made once too.</summary>
+    public static Folds Of(LogProfile profile, bool isSeries, long seed) =>
+        profile.Memo.Of((profile.Sample.Steps, isSeries, seed), () => isSeries ? OfSeries(profile.Sample) : OfGroups(profile.Sample, seed));
+
     public static Folds OfSeries(Sample sample) => new(sample, [.. sample.Blocks(SeriesBlocks).Select(block => new[] { block })], true);
 
     /// <summary>Deals the groups out at random.</summary>
@@ -48,6 +55,15 @@ internal sealed record Folds(Sample Sample, Rows[][] Parts, bool IsSeries)
 
     /// <summary>The folds that this one is predicted from.</summary>
     public IEnumerable<int> TrainingFor(int fold) => Enumerable.Range(0, IsSeries ? fold : Parts.Length).Where(other => other != fold);
+
+    /// <summary>Half of the groups, from the folds that follow. Halves cost less than four fifths, and differ more.</summary>
+    private IEnumerable<Rows> SelectionParts(int fold)
+    {
+        Rows[] After(int turns) => Parts[(fold + turns) % Parts.Length];
+        return IsSeries || Parts.Length < Count
+            ? TrainingFor(fold).SelectMany(other => Parts[other])
+            : [.. After(1), .. After(2), .. After(3).Where((_, index) => index % 2 == 0)];
+    }
 
     /// <summary>
     /// Sends each copy of a group to a fold of its own choosing. Held out whole, a row that counts one outcome of a state would be

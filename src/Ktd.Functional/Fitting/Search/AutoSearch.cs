@@ -86,8 +86,12 @@ internal sealed class AutoSearch
     private Findings Search(Sample judged)
     {
         var isSeries = sample.IsSeries || (profile.Counts.Episodes < 3 && !sample.HasCopies);
-        var validation = new CrossValidation(isSeries ? Folds.OfSeries(judged) : Folds.OfGroups(judged, asked.Seed), asked.PriorMean);
-        var search = new FeatureSearch(asked, profile with { Sample = judged }, validation.Prepare);
+        var searched = profile with { Sample = judged };
+        Basis SelectOn(FeatureSpec spec, Sample part) =>
+            Basis.Of(spec, profile with { Sample = part }, FeatureSearch.MinCountFor(spec, asked, profile.Counts));
+
+        var validation = new CrossValidation(Folds.Of(searched, isSeries, asked.Seed), asked.PriorMean, SelectOn);
+        var search = new FeatureSearch(asked, searched, validation.Prepare);
         if (judged.TailShare > 0.02 && search.Pilot(validation.FoldSize) is { } pilot)
         {
             validation.CompleteReturns(pilot);
@@ -100,7 +104,7 @@ internal sealed class AutoSearch
 
         // A row that stands for many has no one place in time.
         var mayDrift = asked is { Eta: null, ProcessNoise: null } && !sample.HasCopies;
-        var smallest = trials.All.OrderBy(trial => trial.Basis.Size).Take(6);
+        var smallest = trials.All.OrderBy(trial => trial.Complexity).Take(6);
         var tracking = mayDrift ? new DriftSearch(validation).Run(trials.Best, smallest) : null;
         var length = judged.Steps.Length;
         if (tracking is not null)

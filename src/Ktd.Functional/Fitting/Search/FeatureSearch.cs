@@ -22,6 +22,9 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
 
     private readonly Sample sample = profile.Sample;
 
+    /// <summary>Where every episode is one step, λ changes nothing.</summary>
+    private bool HasTraces => sample.Episodes.Length < sample.Steps.Length;
+
     /// <summary>The minimum count that the user gave, or the least that keeps the features within bounds.</summary>
     public static int MinCountFor(FeatureSpec spec, FitOptions asked, LogCounts counts) =>
         asked.MinCount ?? spec.MinCountFor(counts, MaxTable);
@@ -37,8 +40,8 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
             ? [constant, .. Ladders().SelectMany(Climb)]
             : [Screen(BasisOf(asked.Features), 1)];
         var lowest = trials.MinBy(trial => trial.Loss)!;
-        var best = trials.OrderBy(trial => trial.Basis.Size).FirstOrDefault(trial => IsAsGood(trial, lowest), lowest);
-        if (asked.Lambda is null && !best.IsConstant)
+        var best = trials.OrderBy(trial => trial.Complexity).FirstOrDefault(trial => IsAsGood(trial, lowest), lowest);
+        if (asked.Lambda is null && !best.IsConstant && HasTraces)
         {
             best = MiddleLambdas.Select(lambda => Tune(best.Basis, lambda, best.Ridge)).Prepend(best).MinBy(trial => trial.Loss)!;
         }
@@ -67,7 +70,9 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
         {
             var room = ladder.IsDense ? Math.Min(denseRoom, maxParameters) : maxParameters;
             var fitting = ladder.Specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= room);
-            yield return fitting.DistinctBy(basis => basis.Size);
+
+            // A selection that found nothing is the constant, which has been tried.
+            yield return fitting.Where(basis => basis.Terms?.Terms.Count != 1).DistinctBy(basis => (basis.Size, basis.Terms));
         }
     }
 
@@ -90,7 +95,8 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
     /// <summary>λ = 0 has the least noise, and λ = 1 needs neither Markov states nor exact features.</summary>
     private Trial Screen(Basis basis, double ridge)
     {
-        double[] lambdas = asked.Lambda is { } given ? [given] : [0, 1];
+        double[] ends = HasTraces ? [0, 1] : [0];
+        double[] lambdas = asked.Lambda is { } given ? [given] : ends;
         return lambdas.Select(lambda => Tune(basis, lambda, ridge)).MinBy(trial => trial.Loss)!;
     }
 

@@ -8,5 +8,7 @@ internal sealed record Trial(Basis Basis, int MinCount, double Lambda, double Ri
 {
     public double Loss { get; } = Errors.Loss;
 
+    public double Complexity => Basis.Family.Complexity(Basis);
+
     public bool IsConstant => Basis.Spec == FeatureSpec.Constant;
 }
