@@ -92,6 +92,7 @@ public class BrokenLearnerTests
         var drifting = Learner.KtdV(Raw, Options with { ProcessNoise = ProcessNoise.Proportional(1e-4) });
         AssertCaught(KalmanLaws.NeverGrows(drifting, Logs), transitions: 1, "grew");
         AssertCaught(KalmanLaws.IgnoresTransitionOrder(drifting, Logs), transitions: 2, "should be");
+        AssertBroken(InterleavingLaws.EqualsOrderedFold(drifting, Logs), "should be");
     }
 
     [Fact]

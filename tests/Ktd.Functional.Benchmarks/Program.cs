@@ -7,6 +7,7 @@ var studies = new Dictionary<string, Action<string[]>>
     ["step"] = StepBenchmarks.Run,
     ["learners"] = LearnerBenchmarks.Run,
     ["summary"] = SummaryBenchmarks.Run,
+    ["live"] = LiveStudy.Run,
     ["logs"] = LogScale.Run,
     ["grid"] = GridStudy.Run,
     ["coverage"] = Coverage.Run,

@@ -14,9 +14,6 @@ internal sealed class CombinatorCase<TState, TInput>(Reducer<TState, TInput> red
 
     private Reducer<TState, int> ByPosition => reducer.Adapt((int position) => log[position]);
 
-    private Reducer<TState, int> RefusingMarked => reducer.Adapt((int position) =>
-        IsMarked(position) ? throw new KtdException(ErrorKind.InvalidInput, "The input is marked as bad.") : log[position]);
-
     public (TState, TState) Resume() => (reducer.Resume(reducer.Fold(log[..Cut])).Fold(log[Cut..]), Steps(log));
 
     public (TState, TState) Adapt() => (ByPosition.Fold(Positions), Steps(log));
@@ -35,8 +32,13 @@ internal sealed class CombinatorCase<TState, TInput>(Reducer<TState, TInput> red
         return (Comparable(ByPosition.ByKey(IsMarked).Fold(Positions)), Comparable(groups));
     }
 
-    public (Tolerant<TState>, Tolerant<TState>) SkipBad() =>
-        (RefusingMarked.SkipBad().Fold(Positions) with { FirstError = null }, new(StepsWithGaps(Positions), Marked.Count(), null));
+    public (object, object) SkipBad()
+    {
+        var plain = RefusingMarked(new Plain(reducer)).SkipBad().Fold(Positions);
+        var own = RefusingMarked(reducer).SkipBad();
+        var actual = (plain.State, plain.Skipped, own.Fold(Positions));
+        return (actual, (StepsWithGaps(Positions), Marked.LongCount(), Positions.Aggregate(own.Initial, own.Step)));
+    }
 
     public (object?, object?) SkipBadByKey()
     {
@@ -44,7 +46,8 @@ internal sealed class CombinatorCase<TState, TInput>(Reducer<TState, TInput> red
         var groups = Positions.GroupBy(int.IsEvenInteger)
             .Where(group => !group.All(IsMarked))
             .ToDictionary(group => group.Key, group => StepsWithGaps(group.SkipWhile(IsMarked)));
-        return (Comparable(RefusingMarked.ByKey(int.IsEvenInteger).SkipBad().Fold(Positions).State), Comparable(groups));
+        var keyed = RefusingMarked(new Plain(reducer)).ByKey(int.IsEvenInteger).SkipBad();
+        return (Comparable(keyed.Fold(Positions).State), Comparable(groups));
     }
 
     public (TState, TState) Replay()
@@ -60,8 +63,21 @@ internal sealed class CombinatorCase<TState, TInput>(Reducer<TState, TInput> red
 
     private bool IsMarked(int position) => RandomSource.FromSeed(seed).Fork(position).NextInt(3).Value == 0;
 
+    private Reducer<TState, int> RefusingMarked(Reducer<TState, TInput> inner) => inner.Adapt((int position) =>
+        IsMarked(position) ? throw new KtdException(ErrorKind.InvalidInput, "The input is marked as bad.") : log[position]);
+
     private TState Steps(IEnumerable<TInput> inputs) => inputs.Aggregate(reducer.Initial, reducer.Step);
 
     private TState StepsWithGaps(IEnumerable<int> positions) =>
         positions.Aggregate(reducer.Initial, (state, i) => IsMarked(i) ? reducer.EndEpisode(state) : reducer.Step(state, log[i]));
+
+    /// <summary>Hides any keys that the reducer has of its own, so that a gap is always its <c>EndEpisode</c>.</summary>
+    private sealed class Plain(Reducer<TState, TInput> inner) : Reducer<TState, TInput>
+    {
+        public override TState Initial => inner.Initial;
+
+        public override TState Step(TState state, TInput input) => inner.Step(state, input);
+
+        public override TState EndEpisode(TState state) => inner.EndEpisode(state);
+    }
 }

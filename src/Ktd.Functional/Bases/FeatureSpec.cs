@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Ktd.Functional;
 
 /// <summary>A recipe for features, whose scaling, ranges and names come from the log. Compared by value.</summary>
+[JsonConverter(typeof(FeatureSpecJsonConverter))]
 public sealed record FeatureSpec
 {
     internal FeatureSpec(BasisFamily family, int[] sizes) => (Kind, Sizes) = (family, sizes);

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 
 namespace Ktd.Functional;
 
@@ -7,6 +8,7 @@ namespace Ktd.Functional;
 /// What is known about the parameters θ: a mean and a positive definite covariance. Immutable, and compared by value.
 /// In the middle of an episode with coloured noise it also remembers the residual ω (eq. 106).
 /// </summary>
+[JsonConverter(typeof(BeliefJsonConverter))]
 public sealed class Belief : IEquatable<Belief>, IRemembersEpisode<Belief>
 {
     /// <summary>How far η·P may raise a variance above its prior. Unchecked, it overflows where the data never goes.</summary>

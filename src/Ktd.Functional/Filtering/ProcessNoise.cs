@@ -1,8 +1,10 @@
 using System.Numerics.Tensors;
+using System.Text.Json.Serialization;
 
 namespace Ktd.Functional;
 
 /// <summary>How the parameters drift: before each transition, P becomes (1 + η)·P + Q (eq. 61). Compared by value.</summary>
+[JsonConverter(typeof(ProcessNoiseJsonConverter))]
 public sealed record ProcessNoise
 {
     private ProcessNoise()
@@ -18,11 +20,11 @@ public sealed record ProcessNoise
     /// <summary>Whether there is an additive part Q.</summary>
     public bool IsAdditive => Scalar > 0 || Variances is not null || Matrix is not null;
 
-    private double Scalar { get; init; }
+    internal double Scalar { get; private init; }
 
-    private double[]? Variances { get; init; }
+    internal double[]? Variances { get; private init; }
 
-    private Triangle? Matrix { get; init; }
+    internal Triangle? Matrix { get; private init; }
 
     /// <summary>The matrix as L·D·Lᵀ, nudged just enough to be definite.</summary>
     private (Triangle Unit, double[] Scales)? Factor { get; init; }

@@ -1,9 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace Ktd.Functional;
 
 /// <summary>
 /// Where the sigma points lie and how they are weighted (§3.2.2). In n dimensions they are c = α·√(n + κ) standard
 /// deviations from the mean. The results depend far more on c than on anything else here.
 /// </summary>
+[JsonConverter(typeof(UnscentedTransformJsonConverter))]
 public sealed record UnscentedTransform
 {
     private const string Needs = "it needs n + κ > 0, β + α²κ/n ≥ 0, and α·√(n + κ) from 1e-8 to 1e8";

@@ -34,6 +34,9 @@ internal sealed class PolynomialFeatures : Features<double[]>
         return new(values);
     }
 
+    internal override void Describe(IDescription description) =>
+        description.Add("model", $"{ParameterCount} monomials of {dimension} numbers");
+
     private static double Count(int dimension, int degree)
     {
         var count = 1.0;
@@ -82,6 +85,13 @@ internal sealed class RbfGridFeatures : Features<double[]>
 
         return new(values);
     }
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", $"RBF grid of {perAxis}");
+        box.Describe(description);
+        description.AddNumbers("widths", unitWidths);
+    }
 }
 
 internal sealed class RbfFeatures : Features<double[]>
@@ -113,6 +123,13 @@ internal sealed class RbfFeatures : Features<double[]>
         TensorPrimitives.Exp(values, values);
         return new(values);
     }
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", $"{ParameterCount} RBFs");
+        description.Add("width", width);
+        description.AddNumbers("centres", centres.SelectMany(centre => centre));
+    }
 }
 
 internal sealed class FourierFeatures(Box box, int order)
@@ -133,6 +150,12 @@ internal sealed class FourierFeatures(Box box, int order)
 
         TensorPrimitives.Cos(values, values);
         return new(values);
+    }
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", $"Fourier basis of order {order}");
+        box.Describe(description);
     }
 }
 
@@ -163,5 +186,11 @@ internal sealed class TileFeatures(Box box, int tilings, int perAxis)
         }
 
         return new(values, indices);
+    }
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", $"{Width} tilings of {perAxis}");
+        box.Describe(description);
     }
 }

@@ -23,4 +23,7 @@ internal sealed class Box
     public double Unit(double[] observation, int axis) => (observation[axis] - axes[axis].Min) / Extent(axis);
 
     public double GridSize(int perAxis) => Math.Pow(perAxis, Dimension);
+
+    public void Describe(IDescription description) =>
+        description.AddNumbers("box", axes.SelectMany(axis => new[] { axis.Min, axis.Max }));
 }

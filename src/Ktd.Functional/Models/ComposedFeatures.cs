@@ -5,6 +5,12 @@ internal sealed class AdaptedFeatures<TSource, TObservation>(Features<TObservati
 {
     internal override FeatureVector Write(TSource observation, Span<double> values, Span<int> indices) =>
         inner.Write(convert(observation), values, indices);
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", "adapted");
+        inner.Describe(description);
+    }
 }
 
 internal sealed class PerActionFeatures<TObservation, TAction>(Features<TObservation> inner, ItemIndex<TAction> actions)
@@ -22,6 +28,12 @@ internal sealed class PerActionFeatures<TObservation, TAction>(Features<TObserva
     internal override int? BlockOffset((TObservation State, TAction Action) observation) =>
         inner.Width == inner.ParameterCount && !inner.IsSparse ? OffsetOf(observation.Action) : null;
 
+    internal override void Describe(IDescription description)
+    {
+        description.AddItems("actions", actions.Items);
+        inner.Describe(description);
+    }
+
     private int OffsetOf(TAction action) => actions.IndexOf(action) * inner.ParameterCount;
 }
 
@@ -34,6 +46,13 @@ internal sealed class ConcatFeatures<TObservation>(Features<TObservation> first,
         var count = Append(first, 0, observation, values, indices);
         count += Append(second, first.ParameterCount, observation, values[count..], IsSparse ? indices[count..] : indices);
         return new(values[..count], IsSparse ? indices[..count] : default);
+    }
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", "two parts");
+        first.Describe(description);
+        second.Describe(description);
     }
 
     private static int? SparseWidth(Features<TObservation> first, Features<TObservation> second) =>

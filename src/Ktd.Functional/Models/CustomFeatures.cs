@@ -10,6 +10,8 @@ internal sealed class RawFeatures(int dimension) : Features<double[]>(dimension,
         observation.CopyTo(values);
         return new(values);
     }
+
+    internal override void Describe(IDescription description) => description.Add("model", $"{ParameterCount} raw numbers");
 }
 
 internal sealed class DenseFeatures<TObservation>(int count, FeatureWriter<TObservation> write) : Features<TObservation>(count, "features")

@@ -44,12 +44,7 @@ public static class Features
             throw Fail.Setting($"A table cannot look up arrays, which compare by identity. Make each state a tuple or a record.");
         }
 
-        var index = new ItemIndex<TObservation>(states, "state");
-        return Sparse<TObservation>(index.Count, 1, (state, indices, values) =>
-        {
-            (indices[0], values[0]) = (index.IndexOf(state), 1);
-            return 1;
-        });
+        return new TableFeatures<TObservation>(new(states, "state"));
     }
 
     /// <summary>Every monomial up to a total degree, by rising degree: 1, x, y, x², xy, y², …</summary>

@@ -52,6 +52,8 @@ public abstract class Features<TObservation> : Model<TObservation>
     /// <summary>Where φ moves to when only the action changes, for features that allow that shortcut.</summary>
     internal virtual int? BlockOffset(TObservation observation) => null;
 
+    internal override void Describe(IDescription description) => description.Add("model", $"{ParameterCount} custom features");
+
     internal sealed override double Compute(ReadOnlySpan<double> parameters, TObservation observation)
     {
         var buffer = Buffers.Take();

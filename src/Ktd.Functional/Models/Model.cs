@@ -52,6 +52,13 @@ public abstract class Model<TObservation>
     /// <summary>How many numbers a batch's memo needs for each point.</summary>
     internal virtual int MemoLength => 0;
 
+    /// <summary>Says which model this is, for a checkpoint. Of a user's function, only the parameters can be seen.</summary>
+    internal virtual void Describe(IDescription description)
+    {
+        description.Add("model", "custom");
+        description.AddNumbers("initial parameters", InitialParameters);
+    }
+
     internal abstract double Compute(ReadOnlySpan<double> parameters, TObservation observation);
 
     internal virtual void ComputeBatch(Batch batch, TObservation observation) => throw new NotSupportedException();

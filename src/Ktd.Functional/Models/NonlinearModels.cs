@@ -37,6 +37,12 @@ internal sealed class AdaptedModel<TSource, TObservation>(Model<TObservation> in
         inner.Compute(parameters, convert(observation));
 
     internal override void ComputeBatch(Batch batch, TSource observation) => inner.ComputeBatch(batch, convert(observation));
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", "adapted");
+        inner.Describe(description);
+    }
 }
 
 internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> inner, ItemIndex<TAction> actions)
@@ -53,6 +59,12 @@ internal sealed class PerActionModel<TObservation, TAction>(Model<TObservation> 
 
     internal override void ComputeBatch(Batch batch, (TObservation State, TAction Action) observation) =>
         inner.ComputeBatch(batch.Slice(OffsetOf(observation.Action), inner.ParameterCount), observation.State);
+
+    internal override void Describe(IDescription description)
+    {
+        description.AddItems("actions", actions.Items);
+        inner.Describe(description);
+    }
 
     private static double[] Copies(Model<TObservation> inner, int count)
     {

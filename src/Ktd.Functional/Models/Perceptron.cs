@@ -68,4 +68,10 @@ internal sealed class Perceptron : Model<double[]>
 
         inputs.CopyTo(batch.Values);
     }
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("model", $"perceptron of {string.Join('-', layers)}");
+        description.AddNumbers("initial parameters", InitialParameters);
+    }
 }

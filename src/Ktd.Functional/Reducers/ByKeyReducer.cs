@@ -10,25 +10,16 @@ internal sealed class ByKeyReducer<TKey, TState, TInput>(Reducer<TState, TInput>
 
     public override Keyed<TKey, TState> Step(Keyed<TKey, TState> state, TInput input) => StepInWorkspace(state, input);
 
-    public override Keyed<TKey, TState> EndEpisode(Keyed<TKey, TState> state) => ChangeAll(state, inner.EndEpisode);
+    public override Keyed<TKey, TState> EndEpisode(Keyed<TKey, TState> state) =>
+        state.With(state.Select(entry => KeyValuePair.Create(entry.Key, inner.EndEpisode(entry.Value))));
 
     internal override Workspace<Keyed<TKey, TState>, TInput> Open(Keyed<TKey, TState> state) => new Run(inner, keyOf, state);
 
-    internal override Keyed<TKey, TState> EndEpisodeOf(Keyed<TKey, TState> state, TInput lost)
-    {
-        if (!Routing.TryAsk(keyOf, lost, out var key) || !Key<TKey>.IsValid(key))
-        {
-            // It could have been any key's.
-            return ChangeAll(state, own => inner.EndEpisodeOf(own, lost));
-        }
-
-        if (state.TryGetValue(key, out var current))
-        {
-            return state.With(key, inner.EndEpisodeOf(current, lost));
-        }
-
-        return state;
-    }
+    // An input without a key ends no episode. One episode may then run across a gap, which does far less harm than cutting them all.
+    internal override Keyed<TKey, TState> EndEpisodeOf(Keyed<TKey, TState> state, LostInput<TInput> lost) =>
+        lost.Select(keyOf) is (true, var key) && state.TryGetValue(key, out var own)
+            ? state.With(key, inner.EndEpisodeOf(own, lost))
+            : state;
 
     internal override void Describe(IDescription description)
     {
@@ -47,9 +38,6 @@ internal sealed class ByKeyReducer<TKey, TState, TInput>(Reducer<TState, TInput>
             inner.Visit(state.GetValueOrDefault(key.Value, inner.Initial), rest, visitor);
         }
     }
-
-    private static Keyed<TKey, TState> ChangeAll(Keyed<TKey, TState> state, Func<TState, TState> change) =>
-        state.With(state.Select(entry => KeyValuePair.Create(entry.Key, change(entry.Value))));
 
     /// <summary>Keeps a workspace open only for the keys that changed since the last freeze.</summary>
     private sealed class Run(Reducer<TState, TInput> reducer, Func<TInput, TKey> keyOf, Keyed<TKey, TState> frozen)

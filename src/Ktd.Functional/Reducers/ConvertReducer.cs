@@ -14,7 +14,7 @@ internal sealed class ConvertReducer<TOuter, TState, TInput>(
 
     internal override Workspace<TOuter, TInput> Open(TOuter state) => new Run(inner.Open(unwrap(state)), wrap);
 
-    internal override TOuter EndEpisodeOf(TOuter state, TInput lost) => wrap(inner.EndEpisodeOf(unwrap(state), lost));
+    internal override TOuter EndEpisodeOf(TOuter state, LostInput<TInput> lost) => wrap(inner.EndEpisodeOf(unwrap(state), lost));
 
     internal override void Describe(IDescription description) => inner.Describe(description);
 

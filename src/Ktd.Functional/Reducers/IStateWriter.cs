@@ -7,6 +7,8 @@ internal interface IStateWriter
 
     void Numbers(ReadOnlySpan<double> numbers);
 
+    void Optional(double? number);
+
     void Text(string? text);
 
     /// <summary>A state of one of the library's learners, or any value of the user's.</summary>
@@ -26,6 +28,8 @@ internal interface IStateReader
 
     /// <summary>Numbers that nothing is computed from, and that may have overflowed.</summary>
     double[] Statistics(int count);
+
+    double? Optional();
 
     string? Text();
 

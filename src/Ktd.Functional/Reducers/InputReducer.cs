@@ -38,13 +38,17 @@ internal abstract class InputReducer<TState, TSource, TInput>(Reducer<TState, TI
 
 // Resuming a resumed reducer drops the earlier start, so that a loop of them keeps no old states alive.
 internal sealed class ResumeReducer<TState, TInput>(Reducer<TState, TInput> inner, TState start)
-    : InputReducer<TState, TInput, TInput>(inner is ResumeReducer<TState, TInput> resumed ? resumed.Inner : inner)
+    : InputReducer<TState, TInput, TInput>(inner is ResumeReducer<TState, TInput> resumed ? resumed.Original : inner)
 {
     public override TState Initial => start;
 
+    public Reducer<TState, TInput> Original => Inner;
+
     internal override Workspace<TState, TInput> Open(TState state) => Inner.Open(state);
 
-    internal override TState EndEpisodeOf(TState state, TInput lost) => Inner.EndEpisodeOf(state, lost);
+    internal override TState EndEpisodeOf(TState state, LostInput<TInput> lost) => Inner.EndEpisodeOf(state, lost);
+
+    internal override Reducer<TState, TInput> Watched(IInputWatcher watcher) => Inner.Watched(watcher).Resume(start);
 }
 
 internal sealed class AdaptReducer<TState, TSource, TInput>(Reducer<TState, TInput> inner, Func<TSource, TInput> convert)
@@ -52,8 +56,10 @@ internal sealed class AdaptReducer<TState, TSource, TInput>(Reducer<TState, TInp
 {
     internal override Workspace<TState, TSource> Open(TState state) => new Run(Inner.Open(state), convert);
 
-    internal override TState EndEpisodeOf(TState state, TSource lost) =>
-        RoutesInputs && Routing.TryAsk(convert, lost, out var converted) ? Inner.EndEpisodeOf(state, converted) : EndEpisode(state);
+    internal override TState EndEpisodeOf(TState state, LostInput<TSource> lost) =>
+        Inner.EndEpisodeOf(state, RoutesInputs ? lost.Select(convert) : default);
+
+    internal override Reducer<TState, TSource> Watched(IInputWatcher watcher) => Inner.Watched(watcher).Adapt(convert);
 
     private sealed class Run(Workspace<TState, TInput> inner, Func<TSource, TInput> convert) : InputWorkspace(inner)
     {
@@ -68,11 +74,10 @@ internal sealed class WhereReducer<TState, TInput>(Reducer<TState, TInput> inner
 
     internal override Workspace<TState, TInput> Open(TState state) => new Run(Inner.Open(state), keep);
 
-    internal override TState EndEpisodeOf(TState state, TInput lost)
-    {
-        var isDropped = Routing.TryAsk(keep, lost, out var isKept) && !isKept;
-        return isDropped ? state : Inner.EndEpisodeOf(state, lost);
-    }
+    internal override TState EndEpisodeOf(TState state, LostInput<TInput> lost) =>
+        lost.Select(keep) is { IsKnown: true, Value: false } ? state : Inner.EndEpisodeOf(state, lost);
+
+    internal override Reducer<TState, TInput> Watched(IInputWatcher watcher) => Inner.Watched(watcher).Where(keep);
 
     private sealed class Run(Workspace<TState, TInput> inner, Func<TInput, bool> keep) : InputWorkspace(inner)
     {

@@ -44,7 +44,7 @@ public abstract partial class Reducer<TState, TInput>
 
     /// <summary>
     /// Counts and skips each input that raises a <see cref="KtdException"/>, and ends the episode that it belonged to. Where
-    /// there are keys, that is its own key's; only an input whose key cannot be read ends them all.
+    /// there are keys, that is its own key's, and an input whose key cannot be read ends none.
     /// </summary>
     public Reducer<Tolerant<TState>, TInput> SkipBad() => new SkipBadReducer<TState, TInput>(this);
 

@@ -8,7 +8,10 @@ public abstract partial class Reducer<TState, TInput>
     internal virtual bool RoutesInputs => false;
 
     /// <summary>The state after an input was lost: the episode that it belonged to ends, and no other.</summary>
-    internal virtual TState EndEpisodeOf(TState state, TInput lost) => EndEpisode(state);
+    internal virtual TState EndEpisodeOf(TState state, LostInput<TInput> lost) => EndEpisode(state);
+
+    /// <summary>This reducer, with the watcher shown each input in the form in which it reaches the learner.</summary>
+    internal virtual Reducer<TState, TInput> Watched(IInputWatcher watcher) => watcher.Watch(this);
 
     /// <summary>Says which learner this is. Of a user's own, only the initial state can be seen.</summary>
     internal virtual void Describe(IDescription description)
@@ -40,4 +43,10 @@ public abstract partial class Reducer<TState, TInput>
 internal interface IPartVisitor
 {
     void Visit<TState, TInput>(Reducer<TState, TInput> part, TState state);
+}
+
+internal interface IInputWatcher
+{
+    /// <summary>The learner itself, or the learner behind something that looks at its inputs.</summary>
+    Reducer<TState, TInput> Watch<TState, TInput>(Reducer<TState, TInput> learner);
 }

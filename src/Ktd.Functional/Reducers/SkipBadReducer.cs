@@ -12,7 +12,7 @@ internal sealed class SkipBadReducer<TState, TInput>(Reducer<TState, TInput> inn
 
     internal override Workspace<Tolerant<TState>, TInput> Open(Tolerant<TState> state) => new Run(inner, state);
 
-    internal override Tolerant<TState> EndEpisodeOf(Tolerant<TState> state, TInput lost) =>
+    internal override Tolerant<TState> EndEpisodeOf(Tolerant<TState> state, LostInput<TInput> lost) =>
         state with { State = inner.EndEpisodeOf(state.State, lost) };
 
     internal override void Describe(IDescription description)
@@ -49,7 +49,7 @@ internal sealed class SkipBadReducer<TState, TInput>(Reducer<TState, TInput> inn
             }
             catch (KtdException failure) when (!failure.CarriesBug)
             {
-                refusal = new(failure.Message, reducer.EndEpisodeOf(inner.Freeze(), input));
+                refusal = new(failure.Message, reducer.EndEpisodeOf(inner.Freeze(), new(true, input)));
             }
         }
 

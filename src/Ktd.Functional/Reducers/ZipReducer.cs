@@ -15,7 +15,7 @@ internal sealed class ZipReducer<TFirst, TSecond, TInput>(Reducer<TFirst, TInput
     internal override Workspace<(TFirst, TSecond), TInput> Open((TFirst, TSecond) state) =>
         new Run(first.Open(state.Item1), second.Open(state.Item2));
 
-    internal override (TFirst, TSecond) EndEpisodeOf((TFirst, TSecond) state, TInput lost) =>
+    internal override (TFirst, TSecond) EndEpisodeOf((TFirst, TSecond) state, LostInput<TInput> lost) =>
         (first.EndEpisodeOf(state.Item1, lost), second.EndEpisodeOf(state.Item2, lost));
 
     internal override void Describe(IDescription description)

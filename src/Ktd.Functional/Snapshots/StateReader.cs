@@ -20,6 +20,8 @@ internal sealed class StateReader(SnapshotReader reader, ValueCodec values) : IS
         return numbers;
     }
 
+    public double? Optional() => reader.Flag() ? reader.Number() : null;
+
     public string? Text()
     {
         if (!reader.Flag())

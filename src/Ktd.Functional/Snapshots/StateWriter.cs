@@ -14,6 +14,15 @@ internal sealed class StateWriter(BinaryWriter writer, ValueCodec values) : ISta
         }
     }
 
+    public void Optional(double? number)
+    {
+        writer.Write(number is not null);
+        if (number is { } given)
+        {
+            writer.Write(given);
+        }
+    }
+
     public void Text(string? text)
     {
         writer.Write(text is not null);

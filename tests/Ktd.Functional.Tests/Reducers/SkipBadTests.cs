@@ -64,14 +64,14 @@ public class SkipBadTests
         Assert.Equal(("24", "123||45"), Run(Diary.Where(row => row.Customer == 2).Zip(Diary)));
 
     [Fact]
-    public void An_input_whose_key_cannot_be_read_ends_every_episode_that_it_could_belong_to()
+    public void An_input_whose_key_cannot_be_read_ends_no_keys_episode()
     {
         static T Checked<T>(Row row, T part) => row is ("n", 1, -1) ? throw Refusal : part;
-        Assert.Equal("1=13|5 2=2|4", Show(Run(Diary.ByKey(row => Checked(row, row.Customer)))));
-        Assert.Equal("1=13|5 2=2|4", Show(Run(Diary.ByKey(row => row.Customer).Adapt((Row row) => Checked(row, row)))));
+        Assert.Equal("1=135 2=24", Show(Run(Diary.ByKey(row => Checked(row, row.Customer)))));
+        Assert.Equal("n=1245 s=3", Show(Run(Diary.ByKey(row => row.Value < 0 ? null! : row.Region))));
 
-        var regions = Run(Diary.ByKey(row => row.Customer).ByKey(row => row.Value < 0 ? null! : row.Region));
-        Assert.Equal(("1=1|5 2=24", "1=3|"), (Show(regions["n"]), Show(regions["s"])));
+        var (all, customers) = Run(Diary.Zip(Diary.ByKey(row => row.Customer)).Adapt((Row row) => Checked(row, row)));
+        Assert.Equal(("123||45", "1=135 2=24"), (all, Show(customers)));
     }
 
     [Fact]

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Ktd.Functional;
 
 /// <summary>The step size αᵢ of a gradient learner. Compared by value.</summary>
+[JsonConverter(typeof(LearningRateJsonConverter))]
 public sealed record LearningRate
 {
     private LearningRate(double initial, double? delay) => (Initial, Delay) = (Require.Positive(initial, "learning rate"), delay);

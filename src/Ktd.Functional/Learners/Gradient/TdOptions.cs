@@ -31,4 +31,14 @@ public sealed record TdOptions
         Require.Length(parameters.Count, model.ParameterCount, "list of initial parameters");
         return new(parameters);
     }
+
+    internal Action<IDescription> DescriptionOf(string learner, double lambda) => description =>
+    {
+        description.Add("learner", learner);
+        description.Add("discount", Discount);
+        description.Add("lambda", lambda);
+        description.Add("learning rate", LearningRate.Initial);
+        description.Add("learning rate's delay", LearningRate.Delay);
+        description.AddNumbers("given initial parameters", InitialParameters ?? []);
+    };
 }

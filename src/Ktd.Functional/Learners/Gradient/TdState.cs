@@ -34,12 +34,16 @@ public sealed record TdState : ISavable, IBaselineState<TdState>
 
     double[] IBaselineState<TdState>.Theta => Theta;
 
+    double[] IBaselineState<TdState>.Trace => Trace;
+
     /// <inheritdoc/>
     public bool Equals(TdState? other) =>
         other is not null && Steps == other.Steps && Theta.AsSpan().SequenceEqual(other.Theta) && Trace.AsSpan().SequenceEqual(other.Trace);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Steps, Theta[0], Theta[^1]);
+
+    TdState IBaselineState<TdState>.WithTrace(double[] trace) => new(Theta, trace, Steps);
 
     TdState IBaselineState<TdState>.EndEpisode() => new(Theta, new double[Theta.Length], Steps);
 }

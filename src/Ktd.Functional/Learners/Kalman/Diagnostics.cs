@@ -9,14 +9,37 @@ namespace Ktd.Functional;
 public readonly record struct Diagnostics(
     long Count, double MeanError, double MeanSquaredError, double MeanNormalisedSquare, double LogLikelihood)
 {
-    internal Diagnostics Add(Innovation innovation)
+    /// <summary>
+    /// How many transitions did not start where the one before led, though that one did not end its episode. Above zero, a
+    /// learner that remembers its episode has been misled: if episodes arrive mixed, use <c>Interleave</c>.
+    /// </summary>
+    public long Unjoined { get; init; }
+
+    /// <summary>The signature of the state that the next transition should start from. It is no statistic, and is not compared.</summary>
+    internal double? Expected { get; init; }
+
+    /// <inheritdoc/>
+    public bool Equals(Diagnostics other) => Statistics.Equals(other.Statistics);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Statistics.GetHashCode();
+
+    private (long, double, double, double, double, long) Statistics =>
+        (Count, MeanError, MeanSquaredError, MeanNormalisedSquare, LogLikelihood, Unjoined);
+
+    internal Diagnostics Add(Innovation innovation, Joint joint)
     {
-        var (count, square) = (Count + 1, innovation.Error * innovation.Error);
+        var count = Count + 1;
+        var square = innovation.Error * innovation.Error;
         return new(
             count,
             MeanError + ((innovation.Error - MeanError) / count),
             MeanSquaredError + ((square - MeanSquaredError) / count),
             MeanNormalisedSquare + (((square / innovation.Variance) - MeanNormalisedSquare) / count),
-            LogLikelihood + innovation.LogLikelihood);
+            LogLikelihood + innovation.LogLikelihood)
+        {
+            Unjoined = joint.FailsToJoin(Expected) ? Unjoined + 1 : Unjoined,
+            Expected = joint.To,
+        };
     }
 }

@@ -7,22 +7,31 @@ public static partial class Learner
         this Reducer<KalmanState, TInput> learner) => new DiagnosticsReducer<TInput>(learner);
 }
 
-internal sealed class DiagnosticsReducer<TInput>(Reducer<KalmanState, TInput> learner) : Reducer<(KalmanState, Diagnostics), TInput>
+internal sealed class DiagnosticsReducer<TInput>(Reducer<KalmanState, TInput> learner)
+    : Reducer<(KalmanState, Diagnostics), TInput>, ISharable<(KalmanState, Diagnostics), TInput>
 {
     public override (KalmanState, Diagnostics) Initial { get; } = (learner.Initial, default);
+
+    public LearnerModel<TInput> Modelled => Sharable.Of(learner).Modelled;
 
     internal override bool RoutesInputs => learner.RoutesInputs;
 
     public override (KalmanState, Diagnostics) Step((KalmanState, Diagnostics) state, TInput input) => StepInWorkspace(state, input);
 
     public override (KalmanState, Diagnostics) EndEpisode((KalmanState, Diagnostics) state) =>
-        (learner.EndEpisode(state.Item1), state.Item2);
+        (learner.EndEpisode(state.Item1), state.Item2 with { Expected = null });
+
+    public SharedLearner<(KalmanState, Diagnostics), TInput> Share()
+    {
+        var (shared, traceLength) = Sharable.Of(learner).Share();
+        return new(shared.WithDiagnostics(), traceLength);
+    }
 
     internal override Workspace<(KalmanState, Diagnostics), TInput> Open((KalmanState, Diagnostics) state) =>
-        new Run(learner.Open(state.Item1), state.Item2);
+        new Run(learner, state.Item1, state.Item2);
 
-    internal override (KalmanState, Diagnostics) EndEpisodeOf((KalmanState, Diagnostics) state, TInput lost) =>
-        (learner.EndEpisodeOf(state.Item1, lost), state.Item2);
+    internal override (KalmanState, Diagnostics) EndEpisodeOf((KalmanState, Diagnostics) state, LostInput<TInput> lost) =>
+        (learner.EndEpisodeOf(state.Item1, lost), state.Item2 with { Expected = null });
 
     internal override void Describe(IDescription description)
     {
@@ -36,6 +45,8 @@ internal sealed class DiagnosticsReducer<TInput>(Reducer<KalmanState, TInput> le
         var (count, meanError, meanSquaredError, meanNormalisedSquare, logLikelihood) = state.Item2;
         writer.Count(count);
         writer.Numbers([meanError, meanSquaredError, meanNormalisedSquare, logLikelihood]);
+        writer.Count(state.Item2.Unjoined);
+        writer.Optional(state.Item2.Expected);
     }
 
     internal override (KalmanState, Diagnostics) Read(IStateReader reader)
@@ -43,14 +54,39 @@ internal sealed class DiagnosticsReducer<TInput>(Reducer<KalmanState, TInput> le
         var state = learner.Read(reader);
         var count = reader.Count();
         var numbers = reader.Statistics(4);
-        return (state, new(count, numbers[0], numbers[1], numbers[2], numbers[3]));
+        var diagnostics = new Diagnostics(count, numbers[0], numbers[1], numbers[2], numbers[3]);
+        return (state, diagnostics with { Unjoined = reader.Count(), Expected = reader.Optional() });
     }
 
     private protected override void VisitParts((KalmanState, Diagnostics) state, ReadOnlySpan<object?> keys, IPartVisitor visitor) =>
         learner.Visit(state.Item1, keys, visitor);
 
-    private sealed class Run(Workspace<KalmanState, TInput> inner, Diagnostics diagnostics) : Workspace<(KalmanState, Diagnostics), TInput>
+    private sealed class Run : Workspace<(KalmanState, Diagnostics), TInput>, IInputWatcher
     {
+        private readonly Workspace<KalmanState, TInput> inner;
+        private Diagnostics diagnostics;
+        private Joint joint;
+
+        public Run(Reducer<KalmanState, TInput> learner, KalmanState start, Diagnostics diagnostics)
+        {
+            inner = learner.Watched(this).Open(start);
+            this.diagnostics = diagnostics;
+        }
+
+        public Reducer<TState, TTransition> Watch<TState, TTransition>(Reducer<TState, TTransition> watched)
+        {
+            if (watched is not IModelled<TTransition> { Modelled: var model })
+            {
+                return watched;
+            }
+
+            return watched.Adapt((TTransition transition) =>
+            {
+                joint = model.JointOf(transition);
+                return transition;
+            });
+        }
+
         public override void Prepare(in TInput input) => inner.Prepare(input);
 
         public override void Commit()
@@ -60,7 +96,7 @@ internal sealed class DiagnosticsReducer<TInput>(Reducer<KalmanState, TInput> le
             inner.Commit();
             if (inner.Peek() is { LastInnovation: { } innovation } state && state.Steps != before)
             {
-                diagnostics = diagnostics.Add(innovation);
+                diagnostics = diagnostics.Add(innovation, joint);
             }
         }
 

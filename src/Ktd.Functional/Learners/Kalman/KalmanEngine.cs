@@ -28,6 +28,30 @@ internal sealed class KalmanEngine<TNode, TInput>
 
     public Workspace<KalmanState, TInput> Open(KalmanState state) => new KalmanWorkspace<TInput>(updates, Checked(state));
 
+    /// <summary>The learner for interleaved episodes. Only coloured noise remembers one, and only it needs the chain.</summary>
+    public SharedLearner<KalmanState, TInput> Share(Chain<TNode, TInput> chain)
+    {
+        if (Settings.IsAssembled)
+        {
+            throw Fail.Setting($"A learner from FromSteps cannot be interleaved, since its step may remember the episode.");
+        }
+
+        if (Settings.Lambda is not { } lambda)
+        {
+            return SharedLearner<KalmanState, TInput>.Memoryless(Initial, Open);
+        }
+
+        var features = model as Features<TNode> ?? throw Fail.Setting($"XKTD needs linear features to be interleaved. KTD does not.");
+        var size = model.ParameterCount;
+        var white = Settings with { Lambda = null };
+        var shared = new KalmanEngine<TNode, Traced<TInput>>(model, white, () =>
+        {
+            var rows = new RowReader<TNode, TInput>(features, chain, white.Options.Discount, white.Options.NoiseVariance);
+            return new LinearUpdate<Traced<TInput>>(size, new WhiteningReader<TInput>(size, rows, lambda), white);
+        });
+        return new(Initial, shared.Open, size + 1);
+    }
+
     public Estimate Estimate(KalmanState state, TNode observation)
     {
         var belief = Checked(state).Belief;

@@ -1,7 +1,7 @@
 namespace Ktd.Functional;
 
 /// <summary>A Kalman learner of state values, which also says how sure it is. Make one with <see cref="Learner"/>.</summary>
-public sealed class KalmanLearner<TObservation> : ValueLearner<KalmanState, TObservation>
+public sealed class KalmanLearner<TObservation> : ValueLearner<KalmanState, TObservation>, ISharable<KalmanState, Transition<TObservation>>
 {
     internal KalmanLearner(Model<TObservation> model, KalmanSettings settings, Func<KalmanUpdate<Transition<TObservation>>> createUpdate)
     {
@@ -33,10 +33,22 @@ public sealed class KalmanLearner<TObservation> : ValueLearner<KalmanState, TObs
     public Estimate Estimate(KalmanState state, TObservation observation) => Engine.Estimate(state, observation);
 
     internal override Workspace<KalmanState, Transition<TObservation>> Open(KalmanState state) => Engine.Open(state);
+
+    internal override void Describe(IDescription description)
+    {
+        Engine.Settings.Describe(description);
+        LearnerModel.Of(Model).Describe(description);
+    }
+
+    LearnerModel<Transition<TObservation>> IModelled<Transition<TObservation>>.Modelled => LearnerModel.Of(Model);
+
+    SharedLearner<KalmanState, Transition<TObservation>> ISharable<KalmanState, Transition<TObservation>>.Share() =>
+        Engine.Share(Chain.OfStates<TObservation>());
 }
 
 /// <summary>A Kalman learner of action values, which also says how sure it is. Make one with <see cref="Learner"/>.</summary>
-public sealed class KalmanLearner<TObservation, TAction> : ActionLearner<KalmanState, TObservation, TAction>
+public sealed class KalmanLearner<TObservation, TAction>
+    : ActionLearner<KalmanState, TObservation, TAction>, ISharable<KalmanState, Transition<TObservation, TAction>>
 {
     internal KalmanLearner(
         ActionModel<TObservation, TAction> model,
@@ -63,6 +75,17 @@ public sealed class KalmanLearner<TObservation, TAction> : ActionLearner<KalmanS
         Engine.Estimate(state, (observation, action));
 
     internal override Workspace<KalmanState, Transition<TObservation, TAction>> Open(KalmanState state) => Engine.Open(state);
+
+    internal override void Describe(IDescription description)
+    {
+        Engine.Settings.Describe(description);
+        LearnerModel.Of(Model).Describe(description);
+    }
+
+    LearnerModel<Transition<TObservation, TAction>> IModelled<Transition<TObservation, TAction>>.Modelled => LearnerModel.Of(Model);
+
+    SharedLearner<KalmanState, Transition<TObservation, TAction>> ISharable<KalmanState, Transition<TObservation, TAction>>.Share() =>
+        Engine.Share(Chain.OfActionsTaken<TObservation, TAction>());
 
     /// <inheritdoc/>
     protected internal override ReadOnlySpan<double> Parameters(KalmanState state) => state.Belief.Means;

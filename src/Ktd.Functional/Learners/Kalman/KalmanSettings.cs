@@ -1,7 +1,7 @@
 namespace Ktd.Functional;
 
 /// <summary>What sets one Kalman learner apart from another: the options, and λ if the noise is coloured.</summary>
-internal sealed record KalmanSettings(KtdOptions Options, double? Lambda = null)
+internal sealed partial record KalmanSettings(KtdOptions Options, double? Lambda = null)
 {
     /// <summary>Whether the learner takes a maximum over actions, which makes it nonlinear whatever its model.</summary>
     public bool Maximises { get; init; }

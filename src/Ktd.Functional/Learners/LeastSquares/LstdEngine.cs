@@ -14,11 +14,18 @@ internal sealed record LstdSettings(int Dimension, int Width, LstdOptions Option
         Require.Fraction(Lambda, "trace decay λ");
         return LstdState.Prior(Require.ParameterCount(Dimension, "matrix of LSTD"), Options.PriorVariance);
     }
+
+    public void Describe(IDescription description)
+    {
+        description.Add("learner", "LSTD");
+        Options.Describe(description);
+        description.Add("lambda", Lambda);
+    }
 }
 
 /// <summary>LSTD's engine keeps its settings and its reader, so that a summariser can sum the same rows.</summary>
 internal sealed class LstdEngine<TInput>(LstdSettings settings, Func<RowReader<TInput>> createReader)
-    : BaselineEngine<LstdState, TInput>(settings.Prior(), () => new LstdUpdate<TInput>(settings, createReader()))
+    : BaselineEngine<LstdState, TInput>(settings.Prior(), () => new LstdUpdate<TInput>(settings, createReader()), settings.Describe)
 {
     public LstdSettings Settings => settings;
 

@@ -12,6 +12,13 @@ public sealed record LstdOptions
     /// <summary>σ², for a transition that has none of its own. A transition weighs 1/σ².</summary>
     public double NoiseVariance { get; init; } = 1;
 
+    internal void Describe(IDescription description)
+    {
+        description.Add("discount", Discount);
+        description.Add("noise variance", NoiseVariance);
+        description.Add("prior variance", PriorVariance);
+    }
+
     internal void Check()
     {
         Require.Fraction(Discount, "discount γ");

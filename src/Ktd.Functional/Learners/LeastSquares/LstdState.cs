@@ -28,6 +28,8 @@ public sealed record LstdState : ISavable, IBaselineState<LstdState>
 
     double[] IBaselineState<LstdState>.Theta => Theta;
 
+    double[] IBaselineState<LstdState>.Trace => Trace;
+
     /// <inheritdoc/>
     public bool Equals(LstdState? other) =>
         other is not null && Steps == other.Steps && Theta.AsSpan().SequenceEqual(other.Theta)
@@ -35,6 +37,8 @@ public sealed record LstdState : ISavable, IBaselineState<LstdState>
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Steps, Theta[0], Theta[^1]);
+
+    LstdState IBaselineState<LstdState>.WithTrace(double[] trace) => new(Theta, Inverse, Steps, trace);
 
     LstdState IBaselineState<LstdState>.EndEpisode() => new(Theta, Inverse, Steps);
 

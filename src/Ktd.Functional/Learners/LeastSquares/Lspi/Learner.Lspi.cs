@@ -26,9 +26,11 @@ public static partial class Learner
 }
 
 internal sealed class LspiLearner<TObservation, TAction>(ActionFeatures<TObservation, TAction> features, LspiSettings settings)
-    : ActionLearner<LspiState, TObservation, TAction>(features)
+    : ActionLearner<LspiState, TObservation, TAction>(features), ISharable<LspiState, Transition<TObservation, TAction>>
 {
     public override LspiState Initial { get; } = new(settings, [], 0);
+
+    public LearnerModel<Transition<TObservation, TAction>> Modelled => LearnerModel.Of(features);
 
     public override LspiState Step(LspiState state, Transition<TObservation, TAction> input)
     {
@@ -46,6 +48,17 @@ internal sealed class LspiLearner<TObservation, TAction>(ActionFeatures<TObserva
         var outcomes = terms.Discount > 0 ? Outcomes(input, buffer) : [];
         features.Pairs.Buffers.Return(buffer);
         return new(settings, state.Samples.Push(new(here, input.Reward, input.Own, outcomes)), state.Steps + 1);
+    }
+
+    public SharedLearner<LspiState, Transition<TObservation, TAction>> Share() =>
+        SharedLearner<LspiState, Transition<TObservation, TAction>>.Memoryless(Initial, Open);
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("learner", "LSPI");
+        settings.Options.Describe(description);
+        description.Add("most iterations", settings.MaxIterations);
+        Modelled.Describe(description);
     }
 
     protected internal override ReadOnlySpan<double> Parameters(LspiState state) => state.Parameters.AsSpan();

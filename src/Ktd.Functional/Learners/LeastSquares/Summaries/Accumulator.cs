@@ -105,6 +105,21 @@ internal abstract class Accumulator(SummarySettings settings, bool isSparse)
         }
     }
 
+    /// <summary>Takes a row of one of many open episodes, step by step, and returns what that episode must remember.</summary>
+    public EpisodeTrace? AddInterleaved(BellmanRow row, EpisodeTrace? episode)
+    {
+        Trace.Load(episode?.Values);
+        IsOpen = episode is not null;
+        Variance = episode?.Variance ?? 1;
+        SawOwnVariance |= row.HasOwnVariance;
+        AddByStep(row);
+        Trace.DropVanished();
+
+        var after = row.EndsEpisode || settings.ForgetsAfter(row.Discount) ? null : EpisodeTrace.CopyOf(Trace.Values, Variance);
+        EndEpisode();
+        return after;
+    }
+
     /// <summary>Pays what summing by returns still owes, after which the sums are those of the transitions so far.</summary>
     public void SwitchToSteps()
     {

@@ -10,7 +10,7 @@ public static partial class Learner
     {
         var (features, settings) = Summable(learner.Model, learner.Engine.Settings, hasActions: false);
         StateRowReader<TObservation> CreateReader() => new(features, settings.Discount, settings.NoiseVariance);
-        return new(new(settings, features.Width, CreateReader), new KalmanSolver(learner.Initial, settings));
+        return new(learner, new(settings, features.Width, CreateReader), new KalmanSolver(learner.Initial, settings));
     }
 
     /// <summary>The reducer that sums logs for a linear KTD-SARSA or XKTD-SARSA learner.</summary>
@@ -22,18 +22,18 @@ public static partial class Learner
         RowReader<(TObservation, TAction), Transition<TObservation, TAction>> CreateReader() =>
             new(pairs, Chain.OfActionsTaken<TObservation, TAction>(), settings.Discount, settings.NoiseVariance);
 
-        return new(new(settings, pairs.Width, CreateReader), new KalmanSolver(learner.Initial, settings));
+        return new(learner, new(settings, pairs.Width, CreateReader), new KalmanSolver(learner.Initial, settings));
     }
 
     /// <summary>The reducer that sums logs for a learner from <see cref="Lstd"/>.</summary>
     public static Summariser<LstdState, Transition<TObservation>> Summariser<TObservation>(
         this ValueLearner<LstdState, TObservation> learner) =>
-        LstdSummariser((learner as ValueBaseline<LstdState, TObservation>)?.Engine, hasActions: false);
+        LstdSummariser(learner, (learner as ValueBaseline<LstdState, TObservation>)?.Engine, hasActions: false);
 
     /// <summary>The reducer that sums logs for a learner from <see cref="LstdSarsa"/>.</summary>
     public static Summariser<LstdState, Transition<TObservation, TAction>> Summariser<TObservation, TAction>(
         this ActionLearner<LstdState, TObservation, TAction> learner) =>
-        LstdSummariser((learner as ActionBaseline<LstdState, TObservation, TAction>)?.Engine, hasActions: true);
+        LstdSummariser(learner, (learner as ActionBaseline<LstdState, TObservation, TAction>)?.Engine, hasActions: true);
 
     /// <summary>The learner's summariser, or why it has none.</summary>
     public static Fin<Summariser<KalmanState, Transition<TObservation>>> TrySummariser<TObservation>(
@@ -43,13 +43,14 @@ public static partial class Learner
     public static Fin<Summariser<KalmanState, Transition<TObservation, TAction>>> TrySummariser<TObservation, TAction>(
         this KalmanLearner<TObservation, TAction> learner) => Fail.Catch(() => learner.Summariser());
 
-    private static Summariser<LstdState, TInput> LstdSummariser<TInput>(BaselineEngine<LstdState, TInput>? engine, bool hasActions)
+    private static Summariser<LstdState, TInput> LstdSummariser<TInput>(
+        Reducer<LstdState, TInput> learner, BaselineEngine<LstdState, TInput>? engine, bool hasActions)
         where TInput : ITransition
     {
         var lstd = engine as LstdEngine<TInput> ?? throw Fail.Setting($"Only the library's own LSTD learners can be summarised.");
         var (dimension, width, options, lambda) = lstd.Settings;
         var settings = new SummarySettings(SummaryMethod.Lstd, hasActions, dimension, options.Discount, lambda, options.NoiseVariance);
-        return new(new(settings, width, lstd.CreateReader), new LstdSolver(lstd.Initial, settings, options.PriorVariance));
+        return new(learner, new(settings, width, lstd.CreateReader), new LstdSolver(lstd.Initial, settings, options.PriorVariance));
     }
 
     private static (Features<TNode>, SummarySettings) Summable<TNode>(Model<TNode> model, KalmanSettings kalman, bool hasActions)

@@ -8,17 +8,19 @@ namespace Ktd.Functional;
 /// </summary>
 /// <typeparam name="TState">The learner's state.</typeparam>
 /// <typeparam name="TInput">The learner's transitions.</typeparam>
-public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
+public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>, ISharable<Summary, TInput>
     where TState : class
     where TInput : ITransition
 {
     private const double DefaultTolerance = 1e-6;
 
+    private readonly Reducer<TState, TInput> learner;
     private readonly SummaryEngine<TInput> engine;
     private readonly SummarySolver<TState> solver;
 
-    internal Summariser(SummaryEngine<TInput> engine, SummarySolver<TState> solver)
+    internal Summariser(Reducer<TState, TInput> learner, SummaryEngine<TInput> engine, SummarySolver<TState> solver)
     {
+        this.learner = learner;
         this.engine = engine;
         this.solver = solver;
     }
@@ -101,6 +103,16 @@ public sealed class Summariser<TState, TInput> : Reducer<Summary, TInput>
     internal SumMatrix SumsOf(IEnumerable<TInput> inputs) => Fold(inputs).Complete(engine.Settings).Totals.Matrix;
 
     internal override Workspace<Summary, TInput> Open(Summary state) => engine.Open(state);
+
+    internal override void Describe(IDescription description)
+    {
+        description.Add("learner", "Summariser");
+        learner.Describe(description);
+    }
+
+    LearnerModel<TInput> IModelled<TInput>.Modelled => Sharable.Of(learner).Modelled;
+
+    SharedLearner<Summary, TInput> ISharable<Summary, TInput>.Share() => engine.Share();
 
     private static KtdException IllConditioned(double error, double tolerance)
     {

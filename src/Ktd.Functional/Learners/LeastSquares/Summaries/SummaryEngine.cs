@@ -42,10 +42,14 @@ internal sealed class SummaryEngine<TInput>
         return new ParallelFold<TInput>(this, enumerator, (int)affordable).Run();
     }
 
-    public Workspace<Summary, TInput> Open(Summary summary)
+    public Workspace<Summary, TInput> Open(Summary summary) => new OrderedRun(this, Checked(summary));
+
+    public SharedLearner<Summary, TInput> Share() => new(Summary.Empty, summary => new SharedRun(this, Checked(summary)), Settings.Size);
+
+    private Summary Checked(Summary summary)
     {
         summary.Settings?.RequireSame(Settings, "The summary does not fit this learner");
-        return new Run(this, summary);
+        return summary;
     }
 
     /// <summary>Long enough that its pass over the matrix costs little, and short enough that a thread can hold its transitions.</summary>
@@ -60,14 +64,14 @@ internal sealed class SummaryEngine<TInput>
     }
 
     /// <summary>Steps go to the accumulator. The state's totals are written only when a batch is spilled.</summary>
-    private sealed class Run : CopyOnWriteWorkspace<Summary, TInput>
+    private abstract class Run<TSource> : CopyOnWriteWorkspace<Summary, TSource>
     {
         private readonly SummaryEngine<TInput> engine;
         private readonly SummaryWorker<TInput> worker;
         private long steps;
         private long untilSpill;
 
-        public Run(SummaryEngine<TInput> engine, Summary start)
+        protected Run(SummaryEngine<TInput> engine, Summary start)
             : base(start)
         {
             this.engine = engine;
@@ -77,17 +81,19 @@ internal sealed class SummaryEngine<TInput>
             worker.Accumulator.Start(start.Batch);
         }
 
-        public override void Prepare(in TInput input) => worker.Prepare(input);
+        protected SummaryWorker<TInput> Worker => worker;
 
-        public override void Commit()
+        public sealed override void Commit()
         {
-            worker.Commit(steps++);
+            Sum(steps++);
             if (--untilSpill == 0)
             {
                 worker.Accumulator.SpillInto(Own().Totals!);
                 untilSpill = engine.BatchLength;
             }
         }
+
+        protected abstract void Sum(long index);
 
         protected override Summary Copy(Summary shared) =>
             new(engine.Settings, shared.Steps, shared.HasOwnVariances, shared.Totals?.Copy() ?? new(engine.Settings), shared.Batch);
@@ -107,6 +113,26 @@ internal sealed class SummaryEngine<TInput>
             engine.workers.Return(worker);
         }
     }
+
+    private sealed class OrderedRun(SummaryEngine<TInput> engine, Summary start) : Run<TInput>(engine, start)
+    {
+        public override void Prepare(in TInput input) => Worker.Prepare(input);
+
+        protected override void Sum(long index) => Worker.Commit(index);
+    }
+
+    private sealed class SharedRun(SummaryEngine<TInput> engine, Summary start) : Run<Traced<TInput>>(engine, start)
+    {
+        private TraceSlot? slot;
+
+        public override void Prepare(in Traced<TInput> input)
+        {
+            slot = input.Slot;
+            Worker.Prepare(input.Transition);
+        }
+
+        protected override void Sum(long index) => slot!.After = Worker.Commit(slot.Before);
+    }
 }
 
 /// <summary>One thread's scratch space: it reads inputs as rows and sums them, in the two phases of a workspace.</summary>
@@ -117,4 +143,6 @@ internal sealed class SummaryWorker<TInput>(RowReader<TInput> reader, Accumulato
     public void Prepare(in TInput input) => Accumulator.CheckReward(reader.Read([], input).Reward);
 
     public void Commit(long index) => accumulator.Add(reader.Row, index);
+
+    public EpisodeTrace? Commit(EpisodeTrace? episode) => accumulator.AddInterleaved(reader.Row, episode);
 }
