@@ -46,7 +46,7 @@ internal static class Interactions
         var seconds = clock.Elapsed.TotalSeconds;
         var (error, covered, width) = world.Score(model);
         var settings = new ProfileSettings(world.Discount, Seed: 0, KeepsLatest: false, WithActions: false);
-        var sample = LogProfile.Of(log.Schema, settings, FitLogs.Read([log], Algorithm.Auto, log.Schema)).Sample;
+        var sample = LogProfile.Of(log.Schema, settings, TransitionLog.Read([log], null, world.Discount)).Sample;
         var trees = BoostedTrees.Score(world, sample);
         return new(model.Options.Features, error, covered, width, seconds, trees.Error, trees.Seconds);
     }

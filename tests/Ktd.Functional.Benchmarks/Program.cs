@@ -11,6 +11,7 @@ var studies = new Dictionary<string, Action<string[]>>
     ["logs"] = LogScale.Run,
     ["grid"] = GridStudy.Run,
     ["coverage"] = Coverage.Run,
+    ["last-rows"] = LastRowStudy.Run,
 };
 
 if (!studies.TryGetValue(args.FirstOrDefault() ?? "step", out var study))

@@ -50,7 +50,10 @@ internal sealed record Schema
     public static string[] InOrder(IEnumerable<string> actions) =>
         [.. actions.OrderBy(action => AsNumber(action) ?? double.PositiveInfinity).ThenBy(action => action, StringComparer.Ordinal)];
 
-    public void Check(Observation observation, string role)
+    /// <param name="observation">A state.</param>
+    /// <param name="role">What to call it in a message.</param>
+    /// <param name="mayMiss">Whether a cell may be NaN or null, since it will be filled in.</param>
+    public void Check(Observation observation, string role, bool mayMiss = false)
     {
         var (numbers, texts) = (observation.NumberCells, observation.TextCells);
         if (numbers.Length != NumberNames.Count || texts.Length != TextNames.Count)
@@ -61,13 +64,13 @@ internal sealed record Schema
 
         for (var i = 0; i < numbers.Length; i++)
         {
-            if (!(Math.Abs(numbers[i]) <= MaxMagnitude))
+            if (!(Math.Abs(numbers[i]) <= MaxMagnitude) && !(mayMiss && double.IsNaN(numbers[i])))
             {
                 throw Fail.NonFinite($"Column '{NumberNames[i]}' of the {role} is {numbers[i]}; it must be finite (up to 1e30).");
             }
         }
 
-        for (var i = 0; i < texts.Length; i++)
+        for (var i = 0; i < texts.Length && !mayMiss; i++)
         {
             if (texts[i] is null)
             {

@@ -1,16 +1,45 @@
 namespace Ktd.Functional;
 
 /// <summary>Answers for a state: the value, its interval, and what bears on trusting them.</summary>
-internal sealed class Answers(FitState fit)
+internal sealed class Answers(FitState fit, Imputation imputation)
 {
     private readonly FitPlan plan = fit.Plan;
     private readonly Lazy<IIntervals> intervals = new(fit.Evidence.Solve);
 
     public Predictor Predictor { get; } = new(new(fit.Plan), fit.Solution);
 
-    public Prediction For(Observation state, string? given)
+    public Imputation Imputation => imputation;
+
+    /// <summary>The answer for a state in the user's columns, some of whose cells may be missing.</summary>
+    public Prediction For(Observation state, string? action)
     {
-        plan.Schema.Check(state, "state");
+        imputation.Given.Check(state, "state", mayMiss: true);
+        var filled = imputation.Fill(state);
+        var answer = ForFilled(filled, action);
+        if (!Imputation.HasMissing(state))
+        {
+            return answer;
+        }
+
+        // A number that was never missing in the logs could be anywhere in its range, and the interval must allow for that.
+        var numbers = state.NumberCells;
+        var unknown = Enumerable.Range(0, numbers.Length).Where(j => double.IsNaN(numbers[j]) && !imputation.HasIndicator(j));
+        Prediction With(int column, double number) => ForFilled(new(filled.Numbers.SetItem(column, number), filled.Texts), action);
+        var ranges = fit.Totals.Ranges;
+        Prediction[] extremes = [answer, .. unknown.SelectMany(j => new[] { With(j, ranges[j].Min), With(j, ranges[j].Max) })];
+        return answer with
+        {
+            Lower = extremes.Min(extreme => extreme.Lower),
+            Upper = extremes.Max(extreme => extreme.Upper),
+            WarningItems = answer.WarningItems.All.Concat(imputation.MissingIn(state).Select(Imputed)).ToArray(),
+        };
+    }
+
+    private static FitWarning Imputed(string column) =>
+        FitWarning.Of(WarningKind.Imputed, $"Column '{column}' is missing, so it was filled in.");
+
+    private Prediction ForFilled(Observation state, string? given)
+    {
         var usesActions = plan.Algorithm.UsesActions;
         if (given is not null && !usesActions)
         {

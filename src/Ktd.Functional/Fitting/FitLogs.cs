@@ -1,68 +1,108 @@
 namespace Ktd.Functional;
 
-/// <summary>The checked logs of one fit, which may read them more than once.</summary>
-internal sealed class FitLogs(Schema schema, IReadOnlyList<IEnumerable<LoggedStep>> sources)
+/// <summary>The checked logs of one fit or evaluation, and what a model remembers and says of how they were prepared.</summary>
+internal sealed class FitLogs : IDisposable
 {
-    /// <summary>With more logs than this, none is left open between a look at its head and the pass that follows.</summary>
-    private const int MostOpen = 16;
+    private readonly BufferedLog[] buffered;
+    private readonly EarlierMoves earlier;
+    private readonly bool withActions;
 
-    private readonly BufferedLog[] logs = BufferedLog.Of(sources, schema);
-    private LogProfile? latest;
-    private LogProfile? heads;
-
-    public Schema Schema => schema;
-
-    public IReadOnlyList<IEnumerable<LoggedStep>> All => logs;
-
-    /// <summary>Runs a fit. If a long log can be read only once, the fit is made from the sample of that reading.</summary>
-    public static ModelContent Use(
-        IReadOnlyList<TransitionLog> sources, Algorithm algorithm, Schema? schema, Func<FitLogs, ModelContent> fit)
+    /// <param name="sources">The logs.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="model">The model that the logs are for, if there is one already.</param>
+    /// <param name="isShard">Whether the logs are fitted like that model, and so should take nothing from its data.</param>
+    public FitLogs(IReadOnlyList<TransitionLog> sources, FitOptions options, ModelContent? model = null, bool isShard = false)
     {
-        var steps = Read(sources, algorithm, schema);
-        var opened = new FitLogs(schema ?? sources[0].Schema, steps);
+        var imputation = model?.Imputation();
+        withActions = options.Algorithm.UsesActions();
+        var steps = TransitionLog.Read(sources, withActions ? options.Algorithm.Name() : null, options.Discount, imputation?.Given);
+        imputation ??= new(sources[0].Schema, gaps: []);
+        buffered = BufferedLog.Of(steps, imputation.Given);
+        earlier = new(model?.Donors ?? default, IsLastResort: isShard);
+        Prepared = new(buffered, imputation, earlier, withActions);
+    }
+
+    public PreparedLogs Prepared { get; private set; }
+
+    /// <summary>Runs a fit, and closes the logs.</summary>
+    public ModelContent Fit(Func<PreparedLogs, ModelContent> fit)
+    {
+        using (this)
+        {
+            try
+            {
+                return Remember(FitWhatCanBeRead(fit));
+            }
+            catch (KtdException) when (Prepared.MetUnknownGap)
+            {
+                // Most logs miss nothing, so the pass that finds the means is made only once a missing number has been met.
+                Prepared = new(buffered, Imputation.Of(Prepared.Imputation.Given, buffered), earlier, withActions);
+                return Remember(FitWhatCanBeRead(fit));
+            }
+        }
+    }
+
+    /// <summary>What was filled in during the latest pass.</summary>
+    public IEnumerable<FitWarning> Warnings()
+    {
+        var imputation = Prepared.Imputation;
+        foreach (var (column, count) in Prepared.Missing)
+        {
+            var states = count == 1 ? "state" : "states";
+            yield return FitWarning.Of(
+                WarningKind.Imputed, $"Column '{column}' is missing in {count:N0} {states}.", Treatment(imputation, column));
+        }
+
+        if (Prepared.Whole?.Sample.Successors is { IsEmpty: true })
+        {
+            yield return FitWarning.Of(
+                WarningKind.HeavyTruncation,
+                $"No row is followed by another of its episode, so nothing shows how states change.",
+                $"A row whose episode went on is taken to stay in its state.");
+        }
+    }
+
+    public void Dispose() => Array.ForEach(buffered, log => log.Dispose());
+
+    private static FormattableString Treatment(Imputation imputation, string column)
+    {
+        var number = Array.IndexOf(imputation.Given.NumberNames.All, column);
+        if (number < 0)
+        {
+            return $"There it has a value of its own, {Imputation.MissingText}.";
+        }
+
+        if (imputation.HasIndicator(number))
+        {
+            return $"Its mean stands in, and an indicator lets being missing have a value of its own.";
+        }
+
+        return $"A typical value stands in, with no indicator, as the model's first log missed none. Fit all the logs together for one.";
+    }
+
+    /// <summary>If a long log can be read only once, the fit is made from the sample of that reading.</summary>
+    private ModelContent FitWhatCanBeRead(Func<PreparedLogs, ModelContent> fit)
+    {
         try
         {
-            return fit(opened);
+            return fit(Prepared).Warn(Warnings());
         }
-        catch (KtdException) when (opened.latest is { } profile && opened.logs.Any(log => log.HasChanged))
+        catch (KtdException) when (Prepared.Whole is { } profile && buffered.Any(log => log.HasChanged))
         {
             var sample = profile.Sample.Steps;
             var warning = FitWarning.Of(
                 WarningKind.Ignored,
                 $"A log was not the same when it was read again, so the model learned from {sample.Length:N0} of the",
                 $"{profile.Counts.Steps:N0} transitions in the first reading. To use them all, give a log that can be read twice.");
-            return fit(new(opened.Schema, [sample])).Warn([warning]);
-        }
-        finally
-        {
-            Array.ForEach(opened.logs, log => log.Dispose());
+            var asItIs = new Imputation(profile.Schema, gaps: []);
+            return fit(new(BufferedLog.Of([sample], profile.Schema), asItIs, earlier, withActions)).Warn([warning]);
         }
     }
 
-    /// <summary>The checked transitions of each log, as an algorithm needs them.</summary>
-    public static IEnumerable<LoggedStep>[] Read(IReadOnlyList<TransitionLog> sources, Algorithm algorithm, Schema? schema) =>
-        [.. TransitionLog.Read(sources, algorithm.UsesActions() ? algorithm.Name() : null, discount: 1, schema)];
-
-    /// <summary>Whether any log is too long to be kept in memory. It reads the head of each.</summary>
-    public bool AreLong()
+    private ModelContent Remember(ModelContent model)
     {
-        bool IsLong(BufferedLog log)
-        {
-            var isLong = !log.IsKeptWhole;
-            if (logs.Length > MostOpen)
-            {
-                log.Dispose();
-            }
-
-            return isLong;
-        }
-
-        return InParallel.Map(logs, IsLong).ToList().Contains(true);
+        var sample = Prepared.Whole?.Sample;
+        var donors = sample?.Successors is { } used ? Successors.Bounded(used.After(sample.Steps), Prepared.Schema) : earlier.Donors;
+        return model with { Gaps = Prepared.Imputation.Gaps, Donors = donors };
     }
-
-    /// <summary>One pass over the whole of the logs.</summary>
-    public LogProfile Profile(ProfileSettings settings) => latest = LogProfile.Of(schema, settings, logs);
-
-    public LogProfile ProfileHeads(ProfileSettings settings) =>
-        heads ??= LogProfile.Of(schema, settings, [.. logs.Select(log => log.Head)]);
 }

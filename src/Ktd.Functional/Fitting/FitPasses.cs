@@ -9,7 +9,7 @@ internal static class FitPasses
     /// <summary>LSPI keeps every transition.</summary>
     private const long MaxKeptSteps = 2_000_000;
 
-    public static ModelContent Fit(FitOptions asked, FitLogs logs)
+    public static ModelContent Fit(FitOptions asked, PreparedLogs logs)
     {
         var isAuto = asked.Algorithm == Algorithm.Auto;
         var profile = isAuto ? Profile(asked, logs) : null;
@@ -18,7 +18,7 @@ internal static class FitPasses
         // From here on the fit is that of the selected settings, whoever chose them, so that their flags repeat it.
         var options = selection.Options;
         FitPlan plan;
-        if (ScalesFromHead(options, logs.Schema) && logs.AreLong())
+        if (ScalesFromHead(options, logs.Schema) && logs.HeadsSuffice())
         {
             profile = null;
             plan = Planner.Resolve(options, logs.ProfileHeads(Planner.ProfileFor(options, logs.Schema) with { MostStates = 0 }));
@@ -37,17 +37,17 @@ internal static class FitPasses
         return new ModelContent(state, text.Choices().ToArray(), text.Warnings(state.Totals.Weight).ToArray()).Warn(warnings);
     }
 
-    public static ModelContent Refit(ModelContent like, FitLogs logs)
+    public static ModelContent Refit(ModelContent like, PreparedLogs logs)
     {
         var plan = like.State.Plan;
         var takesNothingFromLogs = plan.Basis is { Spec.IsTable: false, Levels.Count: 0 } && !plan.Algorithm.UsesActions;
-        var profile = takesNothingFromLogs ? null : ProfileLike(like.State, logs, earlierSteps: 0);
+        var profile = takesNothingFromLogs && logs.HeadsSuffice() ? null : ProfileLike(like.State, logs, earlierSteps: 0);
         var pattern = profile is null ? like.State : Grown(like.State, profile);
         var (state, warnings) = Learn(pattern.Plan, logs, profile, new() { Pattern = pattern.Evidence });
         return like with { State = state, Warnings = warnings };
     }
 
-    public static ModelContent Resume(ModelContent model, FitLogs logs)
+    public static ModelContent Resume(ModelContent model, PreparedLogs logs)
     {
         var profile = ProfileLike(model.State, logs, model.State.Totals.Steps);
         var earlier = Grown(model.State, profile);
@@ -59,14 +59,14 @@ internal static class FitPasses
     private static bool ScalesFromHead(FitOptions options, Schema schema) =>
         !options.Algorithm.UsesActions() && schema.TextNames.Count == 0 && Planner.FeaturesFor(options, schema).ScalesFromHead;
 
-    private static LogProfile Profile(FitOptions options, FitLogs logs)
+    private static LogProfile Profile(FitOptions options, PreparedLogs logs)
     {
         var profile = logs.Profile(Planner.ProfileFor(options, logs.Schema));
         RequireFittable(options, profile.Counts, earlierSteps: 0);
         return profile;
     }
 
-    private static LogProfile ProfileLike(FitState model, FitLogs logs, long earlierSteps)
+    private static LogProfile ProfileLike(FitState model, PreparedLogs logs, long earlierSteps)
     {
         var (options, actions) = (model.Plan.ToOptions(), model.Plan.Basis.Actions);
         var settings = Planner.ProfileFor(options, logs.Schema);
@@ -108,7 +108,7 @@ internal static class FitPasses
         }
     }
 
-    private static (FitState State, FitWarning[] Warnings) Learn(FitPlan plan, FitLogs logs, LogProfile? profile, Start start)
+    private static (FitState State, FitWarning[] Warnings) Learn(FitPlan plan, PreparedLogs logs, LogProfile? profile, Start start)
     {
         var model = new ValueModel(plan);
         var earlier = start.Earlier;

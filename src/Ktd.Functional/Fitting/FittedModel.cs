@@ -18,7 +18,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
         Choices = [.. content.Choices.All];
         Warnings = [.. content.Warnings.All];
         Notes = content.Notes.All.ToImmutableSortedDictionary(note => note.Name, note => note.Text, StringComparer.Ordinal);
-        answers = new(State);
+        answers = new(State, content.Imputation());
     }
 
     /// <summary>The settings, with the algorithm named and none left open. Those that the algorithm does not have are null.</summary>
@@ -34,7 +34,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public ImmutableSortedDictionary<string, string> Notes { get; }
 
     /// <summary>The columns of a state.</summary>
-    public ImmutableArray<Column> Columns => [.. Plan.Schema.Columns.All];
+    public ImmutableArray<Column> Columns => [.. answers.Imputation.Given.Columns.All];
 
     /// <summary>The actions in ascending order, numbers by value; none if the model values states.</summary>
     public ImmutableArray<string> Actions => [.. Plan.Basis.Actions.All];
@@ -67,7 +67,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public static FittedModel Fit(FitOptions options, params IReadOnlyList<TransitionLog> logs)
     {
         options.ThrowIfInvalid();
-        return new(FitLogs.Use(logs, options.Algorithm, null, opened => FitPasses.Fit(options, opened)));
+        return new(new FitLogs(logs, options).Fit(opened => FitPasses.Fit(options, opened)));
     }
 
     /// <summary><see cref="Fit"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
@@ -89,11 +89,11 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// state, the episode carries on. A table grows to take new states.
     /// </summary>
     public FittedModel Resume(params IReadOnlyList<TransitionLog> logs) =>
-        new(FitLogs.Use(logs, Options.Algorithm, Plan.Schema, opened => FitPasses.Resume(Content, opened)));
+        new(new FitLogs(logs, Options, Content).Fit(opened => FitPasses.Resume(Content, opened)));
 
     /// <summary>Fits other logs from the prior, with this model's features, scaling and settings, for a later merge.</summary>
     public FittedModel Refit(params IReadOnlyList<TransitionLog> logs) =>
-        new(FitLogs.Use(logs, Options.Algorithm, Plan.Schema, opened => FitPasses.Refit(Content, opened)));
+        new(new FitLogs(logs, Options, Content, isShard: true).Fit(opened => FitPasses.Refit(Content, opened)));
 
     /// <summary>This model with these <see cref="Notes"/> in place of its own.</summary>
     public FittedModel WithNotes(IEnumerable<KeyValuePair<string, string>> notes)
@@ -108,14 +108,18 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public Prediction Predict(Observation state, string? action = null) => answers.For(state, action);
 
     /// <summary>Compares the predictions with the returns that followed, in one pass. Use logs that are new to the model.</summary>
-    public Evaluation Evaluate(params IReadOnlyList<TransitionLog> logs) =>
-        new Evaluator(answers.Predictor, Constant).Run(FitLogs.Read(logs, Options.Algorithm, Plan.Schema), state => Predict(state));
+    public Evaluation Evaluate(params IReadOnlyList<TransitionLog> logs)
+    {
+        using var opened = new FitLogs(logs, Options, Content);
+        return new Evaluator(answers.Predictor, Constant).Run(opened.Prepared, state => Predict(state), opened.Warnings());
+    }
 
     /// <summary>Refits these settings to ever more of a bounded sample of the logs, and scores each fit on its last fifth.</summary>
     public ImmutableArray<CurvePoint> LearningCurve(params IReadOnlyList<TransitionLog> logs)
     {
         var settings = Planner.ProfileFor(Options, Plan.Schema) with { MostStates = 0 };
-        var profile = LogProfile.Of(Plan.Schema, settings, FitLogs.Read(logs, Options.Algorithm, Plan.Schema));
+        using var opened = new FitLogs(logs, Options, Content);
+        var profile = opened.Prepared.Profile(settings);
         return [.. Functional.LearningCurve.Of(answers.Predictor.Model, profile.Sample.WithNoise(Plan.NoiseVariance), points: 8)];
     }
 

@@ -9,7 +9,7 @@ internal static class Merger
     {
         Require.AtLeast(contents.Count, 1, "number of models to merge");
         FitState[] models = [.. contents.Select(content => content.State)];
-        var intervalBasis = RequireMergeable(models);
+        var intervalBasis = RequireMergeable(contents);
 
         Observation[] states = [.. models.SelectMany(model => model.Plan.Basis.Table.All).Distinct()];
         FitState[] parts = [.. models.Select(model => (model with { Evidence = model.Evidence.On(intervalBasis) }).Including(states))];
@@ -20,12 +20,14 @@ internal static class Merger
             parts.Select(part => part.Evidence).Aggregate((sum, next) => sum.Add(next)),
             parts.Select(part => part.Totals).Aggregate((sum, next) => sum.Add(next)),
             OpenEnd: null);
-        return contents[0] with { State = merged, Warnings = Warnings(models).ToArray() };
+        var donors = Successors.Bounded(contents.SelectMany(content => content.Donors.All), plan.Schema);
+        return contents[0] with { State = merged, Donors = donors, Warnings = Warnings(models).ToArray() };
     }
 
     /// <summary>Gives the features behind the merged model's intervals.</summary>
-    private static Basis RequireMergeable(FitState[] models)
+    private static Basis RequireMergeable(IReadOnlyList<ModelContent> contents)
     {
+        FitState[] models = [.. contents.Select(content => content.State)];
         static KtdException Refused(int index, string why, bool refitHelps) =>
             new Refusal.Unmergeable(index, refitHelps).With(
                 ErrorKind.InvalidSetting, FormattableString.Invariant($"Model {index + 1} cannot be merged: {why}"));
@@ -41,6 +43,11 @@ internal static class Merger
             if (Difference(models[0].Plan, model.Plan) is { } difference)
             {
                 throw Refused(index, $"{difference}. {Remedy}", refitHelps: true);
+            }
+
+            if (contents[index].Gaps != contents[0].Gaps)
+            {
+                throw Refused(index, $"its missing numbers were filled in otherwise than model 1's. {Remedy}", refitHelps: true);
             }
 
             common = IntervalBasis.Common(common, model.Evidence.Basis)

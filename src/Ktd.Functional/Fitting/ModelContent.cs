@@ -14,6 +14,22 @@ internal sealed record ModelContent(FitState State, Items<Choice> Choices, Items
     /// <summary>What the times of its rows meant, and which rows it has learned.</summary>
     public History History { get; init; } = History.None;
 
+    /// <summary>Some moves of its logs, for the last rows of later ones.</summary>
+    public Items<Donor> Donors { get; init; }
+
+    /// <summary>The number columns that had missing cells. The plan's columns end with their indicators.</summary>
+    public Items<Gap> Gaps { get; init; }
+
+    /// <summary>From the user's columns to the plan's. Where the features keep no mean, the middle of the range stands in.</summary>
+    public Imputation Imputation()
+    {
+        var basis = State.Plan.Basis;
+        var typical = basis.Scalings.Count > 0
+            ? basis.Scalings.All.Select(scaling => scaling.Mean)
+            : State.Totals.Ranges.All.Select(range => (range.Min + range.Max) / 2);
+        return new(new(basis.Schema.Columns.All.SkipLast(Gaps.Count)), Gaps.All, typical);
+    }
+
     public ModelContent WithNotes(IEnumerable<KeyValuePair<string, string>> notes) =>
         this with { Notes = notes.ToImmutableSortedDictionary(StringComparer.Ordinal).Select(note => (note.Key, note.Value)).ToArray() };
 

@@ -24,6 +24,8 @@ internal static class ModelSections
     [
         new WeightSection(),
         new MisfitSection(),
+        new DonorSection(),
+        new GapSection(),
     ];
 
     public static bool AreNeededBy(ModelContent model) => All.Any(section => section.IsNeededBy(model));

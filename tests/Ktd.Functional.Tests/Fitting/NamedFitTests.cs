@@ -203,8 +203,8 @@ public class NamedFitTests
         Refuses("no process noise", () => FittedModel.Fit(Ktd with { Algorithm = Algorithm.Lstd, Eta = 0.1 }, loop));
         Refuses("no features 'poly'", () => FeatureSpec.Parse("poly"));
         Refuses(
-            "Transition 1 of the log: Column 'state_0' of the next state is NaN",
-            () => FittedModel.Fit(Ktd, TransitionLog.Of([new Transition<double[]>([1], 0, [2]), new([2], 0, [double.NaN])])));
+            "Transition 1 of the log: Column 'state_0' of the next state is Infinity",
+            () => FittedModel.Fit(Ktd, TransitionLog.Of([new Transition<double[]>([1], 0, [2]), new([2], 0, [double.PositiveInfinity])])));
         Refuses("has 1 numbers and 0 texts", () => FittedModel.Fit(Ktd, loop).Predict(Observation.Of(1)));
     }
 

@@ -70,7 +70,7 @@ public class TermTests
     public void Terms_are_never_judged_on_the_episodes_that_selected_them()
     {
         var log = Log(Segments, seed: 0);
-        var profile = LogProfile.Of(log.Schema, Planner.ProfileFor(Auto, log.Schema), FitLogs.Read([log], Algorithm.Auto, log.Schema));
+        var profile = LogProfile.Of(log.Schema, Planner.ProfileFor(Auto, log.Schema), TransitionLog.Read([log], null, Auto.Discount));
         foreach (var folds in (Folds[])[Folds.OfGroups(profile.Sample, seed: 0), Folds.OfSeries(profile.Sample)])
         {
             Assert.Equal(5, folds.SelectionSamples.Length);

@@ -69,15 +69,28 @@ internal sealed record Wander
 
     public double Unit { get; init; } = 1;
 
+    /// <summary>Whether the log has no next states, so that a record's last row does not say where it led.</summary>
+    public bool IsTable { get; init; }
+
     public World World()
     {
         var random = new Xoshiro256StarStar(0);
-        Column[] columns = [.. Enumerable.Range(0, Dimension)
-            .Select(i => new Column($"x{i}")), .. HasKinds ? [new Column("kind", ColumnKind.Text)] : Array.Empty<Column>()];
-        var truth = Enumerable.Range(0, 100).Select(_ => Start(random))
-            .Select(state => (state, Unit * Enumerable.Range(0, 300).Sum(t => Math.Pow(Discount * (1 - Hazard), t) * (Shift + Expected(state, t))), 1.0));
-        return new(Discount, seed => TransitionLog.Of(columns, Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. truth]);
+        var truth = Enumerable.Range(0, 100).Select(_ => Start(random)).Select(state => (state, ValueOf(state), 1.0));
+        return new(Discount, Log, [.. truth]);
     }
+
+    private TransitionLog Log(int seed)
+    {
+        Column[] texts = HasKinds ? [new("kind", ColumnKind.Text)] : [];
+        Column[] columns = [.. Enumerable.Range(0, Dimension).Select(i => new Column($"x{i}")), .. texts];
+        var steps = Steps(new Xoshiro256StarStar(seed + 1)).ToList();
+        return IsTable
+            ? TransitionLog.OfSteps(columns, steps.ConvertAll(step => new TimeStep<Observation>(step.State, step.Reward, step.Ending)))
+            : TransitionLog.Of(columns, steps);
+    }
+
+    private double ValueOf(Observation state) =>
+        Unit * Enumerable.Range(0, 300).Sum(t => Math.Pow(Discount * (1 - Hazard), t) * (Shift + Expected(state, t)));
 
     private Observation Start(Random random) =>
         Observation.Of([.. Normal.Samples(random, 0, 1).Take(Dimension)], HasKinds ? [Kinds[random.Next(Kinds.Length)]] : []);
@@ -135,6 +148,16 @@ internal static class Worlds
                 [.. business.History(RandomSource.FromSeed(seed), customers)
                     .Select(t => new Transition<Observation>(Cells(t.State), t.Reward, Cells(t.NextState), t.Ending))]),
             [.. business.States.Select(customer => (Cells(customer), values[customer], 1.0))]);
+    }
+
+    /// <summary>The last few months of the books as a table, whose last rows do not say what came next.</summary>
+    public static World MonthlyTable(int customers, int months, double discount)
+    {
+        TransitionLog Log(int seed) => TransitionLog.OfSteps(
+            [new("plan", ColumnKind.Text), new("seats")],
+            new Subscription().History(RandomSource.FromSeed(seed), customers, months)
+                .Select(t => new TimeStep<Observation>(Observation.Of([t.State.Seats], [t.State.Plan]), t.Reward, t.Ending)).ToList());
+        return Subscription(customers, discount) with { Log = Log };
     }
 
     /// <summary>Named states of very unequal frequency, each leading to a few others. An episode earns 1 unless it ends in a rare failure.</summary>

@@ -15,8 +15,6 @@ internal readonly record struct RowFault(RowLack Lack, RowPlace Place);
 /// <summary>What an <see cref="EpisodeCutter{TState, TAction}"/> must know of its log.</summary>
 internal sealed record EpisodeRules
 {
-    public const bool LastRowsCountByDefault = false;
-
     /// <summary>Whether rows name their episodes. If not, only flags and jumps in the state part them.</summary>
     public bool HasNames { get; init; }
 
@@ -28,7 +26,7 @@ internal sealed record EpisodeRules
     public Ending? Ends { get; init; }
 
     /// <summary>Whether a row that has a reward, but no row after it, becomes a transition to an unknown next state.</summary>
-    public bool LastRowsCount { get; init; } = LastRowsCountByDefault;
+    public bool LastRowsCount { get; init; } = true;
 
     /// <summary>Whether a log that stops in mid-episode may leave that episode continuing, for a later log to carry on.</summary>
     public bool MayStayOpen { get; init; } = true;

@@ -5,8 +5,8 @@ namespace Ktd.Functional;
 /// <summary>
 /// Pairs each time step with the one after it, lazily. A stream that stops in mid-episode counts as truncated, so a
 /// continuing transition is held back until one more step shows that the episode does go on. The last step of a truncated
-/// episode only supplies a next state; <c>TransitionLog.OfSteps</c> counts its reward too. States are kept, not copied, so
-/// do not overwrite one that you have yielded.
+/// episode only supplies a next state, but a <c>TransitionLog</c> of the result counts its reward too. States are kept, not
+/// copied, so do not overwrite one that you have yielded.
 /// </summary>
 public static class TimeSteps
 {
@@ -14,11 +14,11 @@ public static class TimeSteps
 
     /// <summary>The transitions between consecutive steps of each episode.</summary>
     public static IEnumerable<Transition<TObservation>> ToTransitions<TObservation>(this IEnumerable<TimeStep<TObservation>> steps) =>
-        Pair(steps, StatePairing<TObservation>);
+        Paired(steps, StatePairing<TObservation>);
 
     /// <summary>The transitions between consecutive steps of each episode, each with its next action.</summary>
     public static IEnumerable<Transition<TObservation, TAction>> ToTransitions<TObservation, TAction>(
-        this IEnumerable<TimeStep<TObservation, TAction>> steps) => Pair(steps, ActionPairing<TObservation, TAction>);
+        this IEnumerable<TimeStep<TObservation, TAction>> steps) => Paired(steps, ActionPairing<TObservation, TAction>);
 
     /// <inheritdoc cref="ToTransitions{TObservation}(IEnumerable{TimeStep{TObservation}})"/>
     public static IAsyncEnumerable<Transition<TObservation>> ToTransitions<TObservation>(
@@ -74,6 +74,10 @@ public static class TimeSteps
             return ready;
         };
     }
+
+    private static PairedSteps<TStep, TTransition> Paired<TStep, TTransition>(
+        IEnumerable<TStep> steps, Func<Pairing<TStep, TTransition>> start)
+        where TStep : struct => new(steps, Pair(steps, start));
 
     private static IEnumerable<TTransition> Pair<TStep, TTransition>(IEnumerable<TStep> steps, Func<Pairing<TStep, TTransition>> start)
         where TStep : struct

@@ -32,7 +32,7 @@ internal static class CheckedRows
 
     private static void Check(in LogRow row, Schema? schema)
     {
-        schema?.Check(row.State, "state");
+        schema?.Check(row.State, "state", mayMiss: true);
         Schema.CheckReward(row.HasReward ? row.Reward : 0);
         Require.Finite(row.Time, "time");
         if (!Enum.IsDefined(row.Flag))

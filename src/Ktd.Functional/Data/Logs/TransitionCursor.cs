@@ -38,12 +38,12 @@ internal sealed class TransitionCursor(IEnumerator<LoggedStep> source, Schema sc
 
     private void Check(in LoggedStep step)
     {
-        schema.Check(step.State, "state");
+        schema.Check(step.State, "state", mayMiss: true);
         Schema.CheckReward(step.Reward);
         StepTerms.Of(step.Reward, step.Ending, step.Own, discount: 1, noiseVariance: 1);
         if (step.Ending != Ending.Terminated)
         {
-            schema.Check(step.NextState, "next state");
+            schema.Check(step.NextState, "next state", mayMiss: true);
         }
     }
 

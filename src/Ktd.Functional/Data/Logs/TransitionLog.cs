@@ -36,24 +36,42 @@ public sealed class TransitionLog
 
     /// <summary>A log without actions.</summary>
     public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation>> transitions) =>
-        OfTransitions(new(columns), transitions.Select(step => step.WithAction(NoAction)), hasActions: false);
+        transitions is PairedSteps<TimeStep<Observation>, Transition<Observation>> paired
+            ? OfPaired(new(columns), paired.Steps.Select(step => step.WithAction(NoAction)), hasActions: false)
+            : OfTransitions(new(columns), transitions.Select(step => step.WithAction(NoAction)), hasActions: false);
 
     /// <summary>A log with actions, which are names. A missing next action is taken from the following transition.</summary>
     public static TransitionLog Of(IEnumerable<Column> columns, IEnumerable<Transition<Observation, string>> transitions) =>
-        OfTransitions(new(columns), transitions, hasActions: true);
+        transitions is PairedSteps<TimeStep<Observation, string>, LoggedStep> paired
+            ? OfPaired(new(columns), paired.Steps, hasActions: true)
+            : OfTransitions(new(columns), transitions, hasActions: true);
 
     /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads one transition now, to count them.</summary>
     public static TransitionLog Of(IEnumerable<Transition<double[]>> transitions)
     {
+        static IEnumerable<Column> Numbered(int width) =>
+            Enumerable.Range(0, width).Select(i => new Column(FormattableString.Invariant($"state_{i}")));
+
+        if (transitions is PairedSteps<TimeStep<double[]>, Transition<double[]>> paired)
+        {
+            var rows = new Peeked<TimeStep<double[]>>(paired.Steps);
+            var observed = rows.Select(step => new TimeStep<Observation>(Observation.Of(step.State), step.Reward, step.Ending));
+            return Of(Numbered(rows.First is { } row ? row.State?.Length ?? 0 : 1), observed.ToTransitions());
+        }
+
         var steps = new Peeked<Transition<double[]>>(transitions);
         var width = steps.First is { } first ? first.State?.Length ?? 0 : 1;
-        var columns = Enumerable.Range(0, width).Select(i => new Column(FormattableString.Invariant($"state_{i}")));
-        return Of(columns, steps.Select(step => step.Map(state => Observation.Of(state))));
+        return Of(Numbered(width), steps.Select(step => step.Map(state => Observation.Of(state))));
     }
 
     /// <summary>A log whose states are names, in one column called state.</summary>
-    public static TransitionLog Of(IEnumerable<Transition<string>> transitions) =>
-        Of([new("state", ColumnKind.Text)], transitions.Select(step => step.Map(state => Observation.Of(state))));
+    public static TransitionLog Of(IEnumerable<Transition<string>> transitions)
+    {
+        var observed = transitions is PairedSteps<TimeStep<string>, Transition<string>> paired
+            ? paired.Steps.Select(step => new TimeStep<Observation>(Observation.Of(step.State), step.Reward, step.Ending)).ToTransitions()
+            : transitions.Select(step => step.Map(state => Observation.Of(state)));
+        return Of([new("state", ColumnKind.Text)], observed);
+    }
 
     /// <summary>
     /// A log of steps whose next states are in the steps that follow. A record's last step counts whether it terminated or
@@ -141,6 +159,26 @@ public sealed class TransitionLog
 
     private static TransitionLog OfTransitions(Schema schema, IEnumerable<LoggedStep> steps, bool hasActions) =>
         new(schema, hasActions, Timing.None, (request, finished) => new TransitionCursor(steps.GetEnumerator(), schema, request, finished));
+
+    /// <summary>
+    /// The steps behind paired transitions. Pairing ignores a truncated step's reward, so a program may have put 0 there. Such steps
+    /// only supply a next state, until one that earned something shows that their rewards are real.
+    /// </summary>
+    private static TransitionLog OfPaired(Schema schema, IEnumerable<TimeStep<Observation, string>> steps, bool hasActions)
+    {
+        IEnumerable<TimeStep<Observation, string>> WithoutPlaceholders()
+        {
+            var areReal = false;
+            foreach (var step in steps)
+            {
+                var isLast = step.Ending == Ending.Truncated;
+                areReal |= isLast && Math.Abs(step.Reward) > 0;
+                yield return isLast && !areReal ? step with { Reward = double.NaN } : step;
+            }
+        }
+
+        return OfSteps(schema, WithoutPlaceholders(), hasActions);
+    }
 
     private static TransitionLog OfSteps(Schema schema, IEnumerable<TimeStep<Observation, string>> steps, bool hasActions)
     {

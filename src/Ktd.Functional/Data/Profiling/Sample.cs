@@ -46,6 +46,9 @@ internal sealed class Sample
     /// <summary>The noise variance of the transitions that have none of their own, and the one that has a precision of 1.</summary>
     public double NoiseVariance { get; }
 
+    /// <summary>What its last rows were completed from. Null if it has none.</summary>
+    public Successors? Successors { get; private init; }
+
     /// <summary>The weight of each transition's next value: 0 after termination.</summary>
     public double[] Discounts { get; }
 
@@ -138,10 +141,15 @@ internal sealed class Sample
     }
 
     /// <summary>Other transitions under the same discount and noise.</summary>
-    public Sample With(IEnumerable<LoggedStep> steps) => new([.. steps], Discount, NoiseVariance);
+    public Sample With(IEnumerable<LoggedStep> steps) => new([.. steps], Discount, NoiseVariance) { Successors = Successors };
+
+    /// <summary>These transitions, with the expected next states of their last rows.</summary>
+    public Sample CompletedBy(Successors successors) =>
+        new(Array.ConvertAll(Steps, successors.Complete), Discount, NoiseVariance) { Successors = successors };
 
     /// <summary>These transitions, with this noise variance for those that have none of their own.</summary>
-    public Sample WithNoise(double variance) => HasOwnVariances && variance != NoiseVariance ? new(Steps, Discount, variance) : this;
+    public Sample WithNoise(double variance) =>
+        HasOwnVariances && variance != NoiseVariance ? new(Steps, Discount, variance) { Successors = Successors } : this;
 
     /// <summary>These parts alone, each ending its episode.</summary>
     public Sample Of(IEnumerable<Rows> parts) => With(parts.SelectMany(StepsOf));

@@ -14,7 +14,7 @@ internal sealed class IntervalFit(FitPlan plan, IntervalEvidence? pattern, Inter
     /// <summary>The logs for the learner to read. Those longer than their sample are summed for the intervals on the way.</summary>
     /// <param name="logs">The logs.</param>
     /// <param name="profile">Their profile, or null if it is made as they are learned.</param>
-    public IReadOnlyList<IEnumerable<LoggedStep>> Watch(FitLogs logs, LogProfile? profile)
+    public IReadOnlyList<IEnumerable<LoggedStep>> Watch(PreparedLogs logs, LogProfile? profile)
     {
         if (profile?.IsWhollySampled ?? !logs.AreLong())
         {
@@ -61,7 +61,8 @@ internal sealed class IntervalFit(FitPlan plan, IntervalEvidence? pattern, Inter
             before = before?.Faded(Math.Max(Math.Pow(1 + eta, -profile.Counts.Steps), 1e-50));
         }
 
-        var sums = new SandwichBuilder(basis, sample, plan.Lambda, eta, before).Build(plan.Basis.Spec.IsScaled);
+        var growth = whole is null ? 1 : profile.Counts.Weight / sample.Size;
+        var sums = new SandwichBuilder(basis, sample, plan.Lambda, eta, before).Build(plan.Basis.Spec.IsScaled, growth);
         sums = whole?.Extend(sums) ?? sums;
         var total = before?.Add(sums) ?? sums;
 

@@ -64,7 +64,8 @@ internal sealed class SandwichBuilder
 
     /// <summary>The sums of this sample alone.</summary>
     /// <param name="isScaled">Whether the features are centred and scaled well enough for a prior on them to mean anything.</param>
-    public SandwichSums Build(bool isScaled)
+    /// <param name="growth">How many times as long as the sample the log is, if its scatter will be scaled up to that.</param>
+    public SandwichSums Build(bool isScaled, double growth = 1)
     {
         var sums = problem.Sum([Whole], lambda);
         var pooled = earlier?.Sums.Copy() ?? sums;
@@ -87,9 +88,12 @@ internal sealed class SandwichBuilder
         double[] Parameters() => Array.ConvertAll(prior.Solve(pooled, _ => []), row => row[0]);
 
         prior = prior with { Shrinkage = Shrinkage(Noise(problem.Residuals(Parameters(), lambda)) / returnVariance) };
-        var residuals = problem.Residuals(Parameters(), lambda);
+        var parameters = Parameters();
+        var residuals = problem.Residuals(parameters, lambda);
+        var donors = new DonorInfluence(problem.Features, parameters, level, sample, weights, lambda) { Growth = growth };
+        var scatter = Scatter(residuals, Noise(residuals), donors);
         var groupSquares = groups.Sum(group => Math.Pow(CountOf(group), 2) / sample.CopiesOf(group));
-        return new(basis, prior, sums, problem.Ends([Whole], lambda), Scatter(residuals, Noise(residuals)), count, groupSquares);
+        return new(basis, prior, sums, problem.Ends([Whole], lambda), scatter, count, groupSquares);
     }
 
     /// <summary>How much the fit at a state rests on one transition, and on one group. For a table, one over their number.</summary>
@@ -140,7 +144,7 @@ internal sealed class SandwichBuilder
     }
 
     /// <summary>Σ g·gᵀ over the groups, with g = Σw·e·φ, and the variance that is borrowed.</summary>
-    private SumMatrix Scatter(double[] residuals, double noise)
+    private SumMatrix Scatter(double[] residuals, double noise, DonorInfluence donors)
     {
         var products = new OuterProducts(size, isSymmetric: true);
         var row = new SumRow(size, isSparse: problem.Features.Width * 8 <= size);
@@ -149,12 +153,14 @@ internal sealed class SandwichBuilder
             for (var t = group.Start; t < group.End; t++)
             {
                 row.Add(At(t), weights[t] * residuals[t] / Math.Sqrt(sample.Copies[t]));
+                donors.AddTo(row, t);
             }
 
             products.AddSquare(row, 1);
             row.Clear();
         }
 
+        donors.AddUnseen(products, row);
         Borrow(products, row, residuals, noise);
         return products.Freeze()!;
     }

@@ -12,10 +12,13 @@ internal sealed class Evaluator(Predictor predictor, double constant)
     private readonly List<ScoredStep> kept = [];
     private long stride = 1;
 
-    public Evaluation Run(IEnumerable<IEnumerable<LoggedStep>> logs, Func<Observation, Prediction> predict)
+    /// <param name="logs">The logs.</param>
+    /// <param name="predict">Answers for a state in the user's columns.</param>
+    /// <param name="ofReading">Further warnings, which are asked for after the pass.</param>
+    public Evaluation Run(PreparedLogs logs, Func<Observation, Prediction> predict, IEnumerable<FitWarning> ofReading)
     {
         var follower = new ReturnFollower(predictor, Score);
-        foreach (var log in logs)
+        foreach (var log in logs.All)
         {
             follower.Read(log);
         }
@@ -28,7 +31,10 @@ internal sealed class Evaluator(Predictor predictor, double constant)
         ScoredStep[] byStep = [.. kept.OrderBy(point => point.Step)];
         ScoredStep[] byValue = [.. byStep.OrderBy(point => point.Predicted)];
         var stretchLength = Math.Max(1 + ((byStep.Length - 1) / StretchCount), 10);
-        var states = States(byValue).Select(visits => new StateValue(visits.Key, CountOf(visits), predict(visits.Key)));
+        var states =
+            from visits in States(byValue)
+            let state = logs.Imputation.Restore(visits.Key)
+            select new StateValue(state, CountOf(visits), predict(state));
         return new()
         {
             Transitions = (long)Math.Round(scores.Size),
@@ -40,7 +46,7 @@ internal sealed class Evaluator(Predictor predictor, double constant)
             Bins = [.. Bins(byValue).Select(Describe)],
             Drift = [.. byStep.Chunk(stretchLength).Select(Drift)],
             States = [.. states.OrderBy(state => state.Prediction.Value)],
-            Warnings = [.. Checks.OfEvaluation(predictor.Plan, scores)],
+            Warnings = [.. Checks.OfEvaluation(predictor.Plan, scores), .. ofReading],
         };
     }
 

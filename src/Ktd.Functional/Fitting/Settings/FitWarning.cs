@@ -29,6 +29,9 @@ public enum WarningKind
 
     /// <summary>The intervals were made in a way that needs a word.</summary>
     Intervals = 8,
+
+    /// <summary>Cells of a state were missing, and were filled in.</summary>
+    Imputed = 9,
 }
 
 /// <summary>Something that does not stop the work, but that bears on how far to trust it.</summary>
