@@ -54,7 +54,7 @@ public sealed class FormatTests
         ["losses in brackets"] = Clean.Replace("-3", "(3)"),
         ["trailing minus"] = Clean.Replace("-3", "3.00-"),
         ["full-width digits"] = Clean.Replace("20.7", "２０．７"),
-        ["aligned with no-break spaces"] = Clean.Replace(",", "\u00A0 "),
+        ["aligned with no-break spaces"] = Clean.Replace(',', ' ').Replace(" p", "\u00A0p").Replace("1200", "1\u00A0200"),
         ["money"] = Clean.Replace("1200.5", "\"$1,200.50\"").Replace("20.7", "$20.70").Replace("-3", "($3.00)"),
         ["JSON Lines"] = JsonLines,
         ["JSON Lines in a code fence"] = $"```json\n{JsonLines}\n```",

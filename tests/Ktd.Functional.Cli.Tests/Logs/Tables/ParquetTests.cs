@@ -25,9 +25,10 @@ public sealed class ParquetTests
         [
             "u64=18446744073709551615", "i8=-5", "f32=0.1",
             "d32=-0.05", "d64=1200.500", "d128=-12345678901234567890.12",
-            "day=2025-01-31", "us=1969-12-31 23:59:59.25", "ns=2025-01-31 13:45:00.123456789", "tz=2025-01-31 12:45:00", "clock=13:45:10",
+            "day=2025-01-31 00:00:00", "us=1969-12-31 23:59:59.25", "ns=2025-01-31 13:45:00.123456789",
+            "tz=2025-01-31 12:45:00", "clock=13:45:10",
             "id=123e4567-e89b-12d3-a456-426614174000", "bin=0x00ff", "s.x=1", "s.y.z=é", "ll=[1,2,3]", "ls.a=[1,2]",
-            "e=b", "nothing=", "never=day 2147483647 from 1970", "flag=True",
+            "e=b", "nothing=", "never=second 185542587100800 from 1970", "flag=True",
         ];
         using var table = Tables.Open(Tables.Fixture(name));
         Assert.Equal(expected, table.Names.Select((heading, column) => $"{heading}={table.Sample[0][column]}").Skip(1));

@@ -46,8 +46,11 @@ internal static class ParquetValues
                 value => double.CreateChecked(TUnsigned.CreateTruncating(value))),
             DecimalLogicalType { Scale: var scale } => new((value, text) => WriteDecimal(BigInteger.CreateChecked(value), scale, text)),
             TimestampLogicalType { TimeUnit: var unit } => new((value, text) => WriteTimestamp(long.CreateChecked(value), unit, text)),
-            TimeLogicalType { TimeUnit: var unit } => new((value, text) => WriteClock(long.CreateChecked(value), unit, text)),
-            { Type: LogicalTypeEnum.Date } => new((value, text) => WriteDate(long.CreateChecked(value), text)),
+
+            // Saved models know a time of day by its count, and a date by its midnight.
+            TimeLogicalType { TimeUnit: var unit } =>
+                new((value, text) => WriteClock(long.CreateChecked(value), unit, text), double.CreateChecked),
+            { Type: LogicalTypeEnum.Date } => new((value, text) => WriteTime(long.CreateChecked(value) * SecondsInDay, 0, text)),
             _ => new((value, text) => Write(value, text), double.CreateChecked),
         };
 
@@ -116,18 +119,6 @@ internal static class ParquetValues
 
     private static void WriteClock(long count, TimeUnit unit, TextBuffer text) =>
         Write(TimeSpan.FromSeconds((double)count / UnitsInSecond(unit)), text, "c");
-
-    private static void WriteDate(long days, TextBuffer text)
-    {
-        if (ToDate(days * SecondsInDay) is { } date)
-        {
-            Write(DateOnly.FromDateTime(date), text, "O");
-        }
-        else
-        {
-            text.Write($"day {days} from 1970");
-        }
-    }
 
     private static void WriteTime(long seconds, long nanoseconds, TextBuffer text)
     {

@@ -36,10 +36,14 @@ internal sealed class AlignedRows(TextSource source, long skippedLines) : RowRea
 
     public override void Dispose() => lines.Dispose();
 
+    // A no-break space between digits groups thousands.
+    private static bool IsGap(ReadOnlySpan<char> line, int at) =>
+        line[at] is ' ' or '\t' || (line[at] == '\u00A0' && line[(at - 1)..] is not [>= '0' and <= '9', _, >= '0' and <= '9', ..]);
+
     private static int EndOfCell(ReadOnlySpan<char> line, int start)
     {
         var (end, quotes, depth) = (start, 0, 0);
-        for (; end < line.Length && (line[end] is not (' ' or '\t') || quotes % 2 == 1 || depth > 0); end++)
+        for (; end < line.Length && (!IsGap(line, end) || quotes % 2 == 1 || depth > 0); end++)
         {
             quotes += line[start] == '"' && line[end] == '"' ? 1 : 0;
             depth += (line[start], line[end]) switch { ('[', '[') => 1, ('[', ']') => -1, _ => 0 };
