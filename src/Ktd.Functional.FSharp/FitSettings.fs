@@ -109,6 +109,9 @@ module FeatureSpec =
     /// One parameter for each different state.
     let tabular: FeatureSpec = FeatureSpec.Tabular
 
+    /// The linear features beside a table, so that a rare state is shrunk toward what its columns predict.
+    let pooled: FeatureSpec = FeatureSpec.Pooled
+
     /// Every product of up to this many of the linear features.
     let polynomial (degree: int) : FeatureSpec = FeatureSpec.Polynomial degree
 
@@ -129,6 +132,9 @@ module FeatureSpec =
 
     /// Tile coding over the numbers' range.
     let tiles (tilings: int) (perAxis: int) : FeatureSpec = FeatureSpec.Tiles(tilings, perAxis)
+
+    /// The columns' values, hashed into this many parameters.
+    let hashed (size: int) : FeatureSpec = FeatureSpec.Hashed size
 
     /// A network with hidden layers of these widths over the linear features.
     let perceptron (hidden: seq<int>) : FeatureSpec = FeatureSpec.Perceptron(toList hidden)

@@ -10,6 +10,9 @@ namespace Ktd.Functional;
 internal sealed record Basis(
     FeatureSpec Spec, Schema Schema, Items<Scaling> Scalings, Items<Items<string>> Levels, Items<Observation> Table, Items<string> Actions)
 {
+    /// <summary>The most features of a state that are not zero, for a basis that is sparse only by its text values.</summary>
+    public const int MostNonZeros = 64;
+
     /// <summary>The terms that were selected from the log, if the family has any.</summary>
     public TermSet? Terms { get; init; }
 
@@ -23,6 +26,11 @@ internal sealed record Basis(
     public int Indicators => Levels.All.Sum(levels => levels.Count);
 
     public int Inputs => Scalings.Count + Indicators;
+
+    /// <summary>Whether only a few features are not zero in any state, as with many text values beside a few numbers.</summary>
+    public bool IsSparse =>
+        (Family.IsSparse && !Family.SuitsDenseSums(this))
+        || (Family is { IsNetwork: false, IsSelected: false } && Indicators > 0 && Family.DenseSize(this) + Levels.Count <= MostNonZeros);
 
     /// <inheritdoc cref="BasisFamily.PilotRank"/>
     public double PilotRank => Family.PilotRank(this);
@@ -84,7 +92,8 @@ internal sealed record Basis(
         var actions = Blocks > 1 ? $" for {Blocks} actions" : "";
         var (remedy, isMinCount) = Family.Remedy(this, limit, counts);
         var size = FormattableString.Invariant($"{over}{Size:G15} parameters{actions}");
-        var failure = Fail.Setting($"The features {Spec} would have {size}, and at most {limit} fit. {remedy}");
+        var sparsely = IsSparse && Size <= ModelSize.Max ? " The algorithm lstd takes them all, without process noise." : "";
+        var failure = Fail.Setting($"The features {Spec} would have {size}, and at most {limit} fit. {remedy}{sparsely}");
         throw isMinCount ? new Refusal.MinCount().With(failure.Kind, failure.Message) : failure;
     }
 
@@ -100,13 +109,18 @@ internal sealed record Basis(
     };
 
     /// <summary>This table with more states.</summary>
-    public Basis Including(IEnumerable<Observation> states) =>
-        Family.IsTable ? this with { Table = Table.All.Union(states).Order(Observation.Order).ToArray() } : this;
+    public Basis Including(IEnumerable<Observation> states)
+    {
+        Observation[] added = Family.IsTable ? [.. states.Except(Table.All)] : [];
+        return added.Length == 0 ? this : this with { Table = StateTable.InOrder([.. Table.All, .. added]) };
+    }
 
-    /// <summary>Where each parameter lies in a table that includes this one. The places rise.</summary>
+    /// <summary>Where each parameter lies in a basis whose table includes this one's. A table comes last, and the places rise.</summary>
     public int[] PlacesIn(Basis wider)
     {
-        var places = Array.ConvertAll(Table.All, state => Array.BinarySearch(wider.Table.All, state, Observation.Order));
-        return [.. Enumerable.Range(0, Blocks).SelectMany(block => places.Select(place => (block * wider.Table.Count) + place))];
+        var others = (int)Family.Size(this) - Table.Count;
+        var index = StateTable.PlacesOf(wider.Table.All);
+        int[] places = [.. Enumerable.Range(0, others), .. Table.All.Select(state => others + index[state])];
+        return [.. Enumerable.Range(0, Blocks).SelectMany(block => places.Select(place => (block * (others + wider.Table.Count)) + place))];
     }
 }

@@ -26,12 +26,14 @@ internal abstract class BasisFamily(string name, string sizes = "")
         new ConstantFamily(),
         new LinearFamily(),
         new TableFamily(),
+        new PooledFamily(),
         new PolynomialFamily(),
         new SplineFamily(),
         new RbfFamily(),
         new TermFamily(),
         new FourierFamily(),
         new TileFamily(),
+        new HashedFamily(),
         new PerceptronFamily(),
     ];
 
@@ -116,6 +118,9 @@ internal abstract class BasisFamily(string name, string sizes = "")
     /// <summary>How many of those parameters are not indicators of text values, which are nearly all zero in any state.</summary>
     public virtual double DenseSize(Basis basis) => Size(basis) - basis.Indicators;
 
+    /// <summary>Whether these features, though sparse, overlap so much that dense sums are the faster way.</summary>
+    public virtual bool SuitsDenseSums(Basis basis) => false;
+
     /// <summary>How many numbers are taken from the returns. Of bases that predict alike, the search takes the least complex.</summary>
     public virtual double Complexity(Basis basis) => basis.Size;
 
@@ -145,6 +150,9 @@ internal abstract class BasisFamily(string name, string sizes = "")
     /// <summary>The least minimum count that leaves room for the text values among <paramref name="most"/> parameters.</summary>
     public virtual int MinCountFor(LogCounts counts, int most) =>
         counts.Levels.Select(levels => levels.CutoffFor(most / 2 / counts.Levels.Length)).DefaultIfEmpty(1).Max();
+
+    /// <summary>Whether the search should give even the rarest states or text values of this log a parameter, in sparse sums.</summary>
+    public virtual bool KeepsEveryValue(LogProfile profile) => false;
 
     /// <summary>The parts of a state that have no parameter, as phrases. A column in which no value has one is not in use.</summary>
     public virtual IEnumerable<string> Unknown(Basis basis, Observation state) =>

@@ -26,6 +26,9 @@ public sealed record FeatureSpec
     /// <summary>One parameter for each different state.</summary>
     public static FeatureSpec Tabular { get; } = Of<TableFamily>();
 
+    /// <summary><see cref="Linear"/> beside <see cref="Tabular"/>, so that a rare state is shrunk toward what its columns predict.</summary>
+    public static FeatureSpec Pooled { get; } = Of<PooledFamily>();
+
     internal BasisFamily Kind { get; }
 
     internal Items<int> Sizes { get; }
@@ -71,6 +74,12 @@ public sealed record FeatureSpec
 
     /// <summary>Tile coding over the numbers' range, and the indicators of the text columns.</summary>
     public static FeatureSpec Tiles(int tilings, int perAxis) => Of<TileFamily>(tilings, perAxis);
+
+    /// <summary>
+    /// Each text value and whole number hashed to two of <paramref name="size"/> parameters, and a slope for each number column.
+    /// No list of values is kept. Allow four parameters for each different value, or more.
+    /// </summary>
+    public static FeatureSpec Hashed(int size) => Of<HashedFamily>(size);
 
     /// <summary>A network over the <see cref="Linear"/> features, whose output is scaled to the size of the returns.</summary>
     public static FeatureSpec Perceptron(params IReadOnlyList<int> hidden) => Of<PerceptronFamily>([.. hidden]);

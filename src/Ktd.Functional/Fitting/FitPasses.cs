@@ -13,7 +13,8 @@ internal static class FitPasses
     {
         var isAuto = asked.Algorithm == Algorithm.Auto;
         var profile = isAuto ? Profile(asked, logs) : null;
-        var selection = profile is null ? Selection.Given(asked) : AutoSearch.Run(asked, profile);
+        var searched = profile is null ? null : new SparseLogs(() => logs.All, profile);
+        var selection = profile is null ? Selection.Given(asked) : AutoSearch.Run(asked, profile, searched!);
 
         // From here on the fit is that of the selected settings, whoever chose them, so that their flags repeat it.
         var options = selection.Options;
@@ -32,7 +33,7 @@ internal static class FitPasses
 
         // The search has already set its choice beside a constant, unless that was a network.
         var checksSkill = !isAuto || options.Features.IsNetwork;
-        var (state, warnings) = Learn(plan, logs, profile, new() { ChecksSkill = checksSkill });
+        var (state, warnings) = Learn(plan, logs, profile, new() { ChecksSkill = checksSkill, Searched = searched });
         var text = new ChoiceText(asked, selection, plan);
         return new ModelContent(state, text.Choices().ToArray(), text.Warnings(state.Totals.Weight).ToArray()).Warn(warnings);
     }
@@ -41,7 +42,8 @@ internal static class FitPasses
     {
         var plan = like.State.Plan;
         var takesNothingFromLogs = plan.Basis is { Spec.IsTable: false, Levels.Count: 0 } && !plan.Algorithm.UsesActions;
-        var profile = takesNothingFromLogs && logs.HeadsSuffice() ? null : ProfileLike(like.State, logs, earlierSteps: 0);
+        var isOnePass = takesNothingFromLogs && !plan.IsSparse && logs.HeadsSuffice();
+        var profile = isOnePass ? null : ProfileLike(like.State, logs, earlierSteps: 0);
         var pattern = profile is null ? like.State : Grown(like.State, profile);
         var (state, warnings) = Learn(pattern.Plan, logs, profile, new() { Pattern = pattern.Evidence });
         return like with { State = state, Warnings = warnings };
@@ -113,18 +115,14 @@ internal static class FitPasses
         var model = new ValueModel(plan);
         var earlier = start.Earlier;
         var continues = earlier?.OpenEnd is { } end && TransitionLog.Joins(end, profile!.Counts.Start);
-        var intervals = new IntervalFit(plan, start.Pattern, earlier?.Evidence);
-        var watched = intervals.Watch(logs, profile);
-        (var solution, profile) = profile is null
-            ? LearnAndProfile(model, watched)
-            : (model.Learner.Learn(earlier?.Solution, watched, continues, profile.Counts.Steps), profile);
-
+        var pass = plan.IsSparse
+            ? SparseFit.Learn(plan, start.Searched ?? new(() => logs.All, profile!), profile!, earlier, continues)
+            : LearnDense(model, logs, profile, start, continues);
+        (var solution, var evidence, profile, var sample, var intervalWarnings) = pass;
         var counts = profile.Counts;
-        var sample = profile.Sample.WithNoise(plan.NoiseVariance);
-        sample = plan.Algorithm.NeedsNextAction ? sample.With(TransitionLog.WithNextActions(sample.Steps)) : sample;
-        var predictor = new Predictor(model, solution);
-        var (evidence, intervalWarnings) = intervals.Finish(predictor, sample, profile);
 
+        // A fit to a sample says little of many sparse parameters that have seen far more.
+        var checksSkill = start.ChecksSkill && (!plan.IsSparse || profile.IsWhollySampled);
         var skipped = plan.Algorithm.NeedsNextAction ? counts.WithoutNextAction : 0;
         Bounds[] ranges = [.. counts.Numbers.Select(column => new Bounds(column.Min, column.Max))];
         var steps = counts.Steps - skipped;
@@ -133,12 +131,25 @@ internal static class FitPasses
         var openEnd = logs.All.Count == 1 ? counts.OpenEnd : null;
         FitWarning[] warnings =
         [
-            .. start.ChecksSkill ? Checks.Skill(predictor, sample) : [],
+            .. checksSkill ? Checks.Skill(new(model, solution), sample) : [],
             .. Checks.Dynamics(plan, profile),
             .. Checks.Coverage(plan, counts),
             .. intervalWarnings,
         ];
         return (new(plan, solution, evidence, earlier is null ? totals : totals.Add(earlier.Totals), openEnd), warnings);
+    }
+
+    private static LearningPass LearnDense(ValueModel model, PreparedLogs logs, LogProfile? profile, Start start, bool continues)
+    {
+        var intervals = new IntervalFit(model.Plan, start.Pattern, start.Earlier?.Evidence);
+        var watched = intervals.Watch(logs, profile);
+        (var solution, profile) = profile is null
+            ? LearnAndProfile(model, watched)
+            : (model.Learner.Learn(start.Earlier?.Solution, watched, continues, profile.Counts.Steps), profile);
+
+        var sample = model.Plan.AsLearned(profile.Sample);
+        var (evidence, warnings) = intervals.Finish(new(model, solution), sample, profile);
+        return new(solution, evidence, profile, sample, warnings);
     }
 
     private static (Solution, LogProfile) LearnAndProfile(ValueModel model, IReadOnlyList<IEnumerable<LoggedStep>> logs)
@@ -160,6 +171,9 @@ internal static class FitPasses
 
         /// <summary>The evidence whose features the intervals should keep.</summary>
         public IntervalEvidence? Pattern { get; init; }
+
+        /// <summary>The logs as the search left them, perhaps already read and summed.</summary>
+        public SparseLogs? Searched { get; init; }
 
         public bool ChecksSkill { get; init; }
     }

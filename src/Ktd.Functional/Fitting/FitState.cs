@@ -29,18 +29,23 @@ internal sealed record FitState(FitPlan Plan, Solution Solution, IntervalEvidenc
     public FitState Including(IEnumerable<Observation> states)
     {
         var wider = Plan.CanGrow ? Plan.Basis.Including(states) : Plan.Basis;
+        return SparseConversion.For(this, wider.Size).On(wider);
+    }
+
+    private FitState On(Basis wider)
+    {
         if (wider == Plan.Basis)
         {
             return this;
         }
 
-        var limit = Plan.Algorithm.Method.MaxParameters;
+        var limit = Plan.Algorithm.Method.MaxParametersFor(wider);
         if (wider.Size > limit)
         {
             throw Fail.Setting($"With the new states, the table would have {wider.Size} parameters, and at most {limit} fit.");
         }
 
-        var intervalsGrow = Evidence.Basis == Plan.Basis && wider.Size <= IntervalBasis.MaxParameters;
+        var intervalsGrow = Plan.IsSparse || (Evidence.Basis == Plan.Basis && wider.Size <= IntervalBasis.MaxParameters);
         return this with
         {
             Plan = Plan with { Basis = wider },

@@ -8,10 +8,11 @@ internal static class Merger
     public static ModelContent Merge(IReadOnlyList<ModelContent> contents)
     {
         Require.AtLeast(contents.Count, 1, "number of models to merge");
+        Observation[] states = [.. contents.SelectMany(content => content.State.Plan.Basis.Table.All).Distinct()];
+        var size = (double)states.Length * contents[0].State.Plan.Basis.Blocks;
+        contents = [.. contents.Select(content => content with { State = SparseConversion.For(content.State, size) })];
         FitState[] models = [.. contents.Select(content => content.State)];
         var intervalBasis = RequireMergeable(contents);
-
-        Observation[] states = [.. models.SelectMany(model => model.Plan.Basis.Table.All).Distinct()];
         FitState[] parts = [.. models.Select(model => (model with { Evidence = model.Evidence.On(intervalBasis) }).Including(states))];
         var plan = parts[0].Plan;
         var merged = new FitState(
@@ -56,7 +57,7 @@ internal static class Merger
 
         const int Most = 2 * IntervalBasis.MaxParameters;
         FormattableString tooMany = $"The models' intervals cover {common.Size} different states between them, and at most {Most} fit.";
-        return common.Size <= Most
+        return common.Size <= Most || models[0].Plan.IsSparse
             ? common
             : throw new Refusal.Unmergeable(null, true).With(ErrorKind.InvalidSetting, $"{FormattableString.Invariant(tooMany)} {Remedy}");
     }
@@ -95,6 +96,7 @@ internal static class Merger
             }
         }
 
-        return first.Basis.DifferenceFrom(other.Basis);
+        var ofStorage = first.IsSparse == other.IsSparse ? null : "only one of it and model 1 has sparse sums";
+        return first.Basis.DifferenceFrom(other.Basis) ?? ofStorage;
     }
 }

@@ -34,7 +34,7 @@ internal static class BasisCodec
         basis = basis.Family.IsSelected ? basis with { Terms = TermCodec.Read(reader) } : basis;
         Expect(basis.Family.IsWellFormed(basis), "its features do not fit its columns");
         Expect(IsInOrder(basis), "its states, text values or knots are out of order");
-        Require.ParameterCount(basis.Size, "features");
+        ModelSize.Checked(basis.Size, "features");
         return basis;
     }
 

@@ -3,11 +3,14 @@ using static Ktd.Functional.ModelParts;
 namespace Ktd.Functional;
 
 /// <summary>The plan, the learner's state, the intervals' sums, the totals, the choices, warnings and notes, and sections.</summary>
-internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
+/// <param name="isSparse">Whether the learner's state and the intervals' sums are those of a sparse fit.</param>
+internal sealed class FittedModelCodec(bool isSparse = false) : ISnapshotCodec<FittedModel>
 {
-    public ushort Kind => 20;
+    public ushort Kind => isSparse ? (ushort)33 : (ushort)20;
 
     public string Description => "a fitted model";
+
+    public bool CanWrite(FittedModel state) => state.State.Plan.IsSparse == isSparse;
 
     public ushort VersionOf(FittedModel state) => ModelSections.AreNeededBy(state.Content) ? Envelope.LatestVersion : Envelope.FirstVersion;
 
@@ -45,8 +48,16 @@ internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
     {
         var (plan, totals) = (state.Plan, state.Totals);
         FitPlanCodec.Write(writer, plan);
-        WriteSolution(writer, state.Solution);
-        SandwichCodec.Write(writer, (SandwichSums)state.Evidence);
+        if (state is { Solution: SparseSolution solution, Evidence: SparseEvidence evidence })
+        {
+            SparseFitCodec.Write(writer, solution, evidence);
+        }
+        else
+        {
+            WriteSolution(writer, state.Solution);
+            SandwichCodec.Write(writer, (SandwichSums)state.Evidence);
+        }
+
         Array.ForEach(totals.Ranges.All, range => KalmanStateCodec.WriteNumbers(writer, [range.Min, range.Max]));
         writer.Write(totals.MeanReturn);
         writer.Write(totals.Steps);
@@ -55,11 +66,13 @@ internal sealed class FittedModelCodec : ISnapshotCodec<FittedModel>
         WriteList(writer, openEnd, observation => WriteObservation(writer, observation));
     }
 
-    private static FitState ReadState(SnapshotReader reader)
+    private FitState ReadState(SnapshotReader reader)
     {
-        var plan = FitPlanCodec.Read(reader);
-        var solution = ReadSolution(reader, plan.Algorithm.Method.StateType);
-        var evidence = SandwichCodec.Read(reader, plan.Schema);
+        var plan = FitPlanCodec.Read(reader) with { IsSparse = isSparse };
+        Expect(!isSparse || plan.Algorithm.Method == Method.Lstd, "its sparse sums do not fit its algorithm");
+        (Solution solution, IntervalEvidence evidence) = isSparse
+            ? SparseFitCodec.Read(reader, plan.Basis)
+            : (ReadSolution(reader, plan.Algorithm.Method.StateType), SandwichCodec.Read(reader, plan.Schema));
         Expect(plan.Basis.Size == solution.Parameters.Count, "its features do not fit its parameters");
         Expect(evidence.Basis.Actions == plan.Basis.Actions && !evidence.Basis.Spec.IsNetwork, "its intervals do not fit its features");
         Expect(!plan.Basis.Spec.IsTable || evidence.Basis.Spec.IsTable, "its intervals do not fit its table");

@@ -16,7 +16,7 @@ internal static class SandwichCodec
     public static SandwichSums Read(SnapshotReader reader, Schema schema)
     {
         var basis = BasisCodec.Read(reader, schema);
-        var size = (int)basis.Size;
+        var size = Require.ParameterCount(basis.Size, "features of the intervals");
         var prior = new SandwichPrior(reader.Number(), reader.Positive(), reader.Positive(), reader.Numbers(size, size, positive: true));
         var ends = reader.Numbers(size, size);
         var weight = reader.Positive();

@@ -22,6 +22,7 @@ public static class Snapshot
         new LspiStateCodec(),
         new LspiStateCodec(isGeneral: true),
         new FittedModelCodec(),
+        new FittedModelCodec(isSparse: true),
     ];
 
     /// <summary>The bytes of a state of one of the library's learners.</summary>

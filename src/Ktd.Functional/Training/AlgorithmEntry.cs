@@ -23,12 +23,12 @@ internal sealed record Method(Type StateType)
 
     public static Method FixedPoint { get; } = new(typeof(KalmanState)) { Tracks = true, HasMovingTargets = true };
 
-    // These two hold several full matrices.
-    public static Method Lstd { get; } = new(typeof(LstdState)) { MaxParameters = 5000 };
+    // These two hold several full matrices, unless the features are sparse.
+    public static Method Lstd { get; } = new(typeof(LstdState)) { MaxParameters = 5000, SolvesSparse = true };
 
-    public static Method Lspi { get; } = new(typeof(LspiState)) { KeepsTransitions = true, MaxParameters = 5000 };
+    public static Method Lspi { get; } = new(typeof(LspiState)) { KeepsTransitions = true, MaxParameters = 5000, SolvesSparse = true };
 
-    public static Method Gradient { get; } = new(typeof(TdState)) { TakesNetworks = true, HasLearningRate = true, HasMovingTargets = true };
+    public static Method Gradient { get; } = new(typeof(TdState)) { TakesNetworks = true, HasLearningRate = true, MaxParameters = ModelSize.Max, HasMovingTargets = true };
 
     /// <summary>Whether they take process noise.</summary>
     public bool Tracks { get; init; }
@@ -48,6 +48,11 @@ internal sealed record Method(Type StateType)
     public bool KeepsTransitions { get; init; }
 
     public int MaxParameters { get; init; } = Require.MaxParameters;
+
+    /// <summary>Whether they need no matrix of p² numbers for sparse features.</summary>
+    public bool SolvesSparse { get; init; }
+
+    public int MaxParametersFor(Basis basis) => SolvesSparse && basis.IsSparse ? ModelSize.Max : MaxParameters;
 }
 
 /// <summary>All that fitting knows of a named algorithm.</summary>

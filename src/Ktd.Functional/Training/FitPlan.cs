@@ -34,6 +34,9 @@ internal sealed record FitPlan
     /// <summary>The unit of a network's output; 1 for linear features.</summary>
     public required double Unit { get; init; }
 
+    /// <summary>Whether it is LSTD, summed and solved by its non-zeros.</summary>
+    public bool IsSparse { get; init; }
+
     public Schema Schema => Basis.Schema;
 
     public bool Drifts => Eta > 0 || ProcessNoise > 0;
@@ -47,4 +50,11 @@ internal sealed record FitPlan
 
     /// <summary>Whether new states can join its table.</summary>
     public bool CanGrow => Basis.Spec.IsTable && !Algorithm.Method.KeepsTransitions;
+
+    /// <summary>A sample with this plan's noise, and with next actions if it needs them.</summary>
+    public Sample AsLearned(Sample sample)
+    {
+        sample = sample.WithNoise(NoiseVariance);
+        return Algorithm.NeedsNextAction ? sample.With(TransitionLog.WithNextActions(sample.Steps)) : sample;
+    }
 }

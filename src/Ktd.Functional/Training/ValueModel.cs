@@ -11,7 +11,7 @@ internal sealed class ValueModel
         Plan = plan;
         States = plan.Basis.ToModel(plan.Seed);
         Actions = plan.Basis.Actions.Count > 0 ? States.PerAction(plan.Basis.Actions.All) : null;
-        learner = new(() => plan.Algorithm.Create(new(this)));
+        learner = new(() => plan.IsSparse ? new SparseLearner(plan) : plan.Algorithm.Create(new(this)));
     }
 
     public FitPlan Plan { get; }

@@ -189,13 +189,13 @@ public class NamedFitTests
     public void What_cannot_be_fitted_is_refused_with_its_cause()
     {
         var loop = TransitionLog.Of([new Transition<double[]>([1, 2, 3, 4], 1, [2, 3, 4, 5])]);
-        var ids = TransitionLog.Of(Enumerable.Range(0, 6000).Select(i => new Transition<string>($"id{Math.Min(i, 5500)}", 1, "", Ending.Terminated)));
+        var ids = TransitionLog.Of(Enumerable.Range(0, 21_000).Select(i => new Transition<string>($"id{Math.Min(i, 20_500)}", 1, "", Ending.Terminated)));
 
         Refuses("nothing in the log terminates", () => FittedModel.Fit(Ktd with { Discount = 1 }, loop));
         Refuses("nothing in the log terminates", () => FittedModel.Fit(new() { Discount = 1 }, loop));
         Refuses("100000001 parameters, and at most 20000 fit. rbf:11 would fit", () => FittedModel.Fit(
             Ktd with { Features = FeatureSpec.Rbf(100) }, loop));
-        Refuses("A minimum count of 2 would fit", () => FittedModel.Fit(Ktd with { Algorithm = Algorithm.Lstd }, ids));
+        Refuses("A minimum count of 2 would fit", () => FittedModel.Fit(Ktd, ids));
         Refuses("column 'state' is text", () => FittedModel.Fit(Ktd with { Features = FeatureSpec.Raw }, ids));
         Refuses("values actions, but the log has none", () => FittedModel.Fit(Ktd with { Algorithm = Algorithm.KtdQ }, loop));
         Refuses("state columns of log 2", () => FittedModel.Fit(Ktd, loop, ids));

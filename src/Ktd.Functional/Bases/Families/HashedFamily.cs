@@ -13,6 +13,18 @@ internal sealed class HashedFamily() : BasisFamily("hashed", "N")
 
     public override bool KeepsLevels => false;
 
+    /// <summary>The number of different values in a log, if they are too many for each to have a value of its own.</summary>
+    public static long? Crowding(Basis basis, LogCounts counts)
+    {
+        var ofTexts = counts.Levels.Sum(levels => (long)levels.Distinct);
+        var states = counts.States?.AtLeast(1) ?? [];
+        long WholeNumbers(int column) => states.Select(state => state.NumberCells[column]).Where(double.IsInteger).Distinct().LongCount();
+
+        // Pairs of places stay independent until there are about half as many as places.
+        var values = ofTexts + Enumerable.Range(0, basis.Scalings.Count).Sum(WholeNumbers);
+        return values > 0.4 * basis.Spec.Sizes[0] ? values : null;
+    }
+
     public override double Size(Basis basis) => basis.Spec.Sizes[0];
 
     public override Features<Observation> Build(Basis basis)

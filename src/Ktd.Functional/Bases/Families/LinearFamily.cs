@@ -15,6 +15,9 @@ internal sealed class LinearFamily() : BasisFamily("linear")
     public override Ladder Candidates(LogProfile profile) =>
         profile.Schema.NumberNames.Count > 0 || profile.Schema.TextNames.Count > 1 ? new([With()], IsDense: false) : Ladder.None;
 
+    public override bool KeepsEveryValue(LogProfile profile) =>
+        profile.Schema.Columns.Count < Basis.MostNonZeros && profile.Counts.Levels.All(levels => levels.Recur(profile.Counts.Weight));
+
     public override IEnumerable<FeatureSpec> Richer(Basis basis)
     {
         FeatureSpec[] products = [FeatureSpec.Polynomial(3), FeatureSpec.Polynomial(2)];

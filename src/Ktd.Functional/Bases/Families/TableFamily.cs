@@ -11,14 +11,18 @@ internal sealed class TableFamily() : BasisFamily("tabular")
 
     public override bool KeepsLevels => false;
 
-    public override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount) =>
-        base.Draw(spec, profile, minCount) with { Table = profile.Counts.States!.AtLeast(minCount).Order(Observation.Order).ToArray() };
+    public override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount)
+    {
+        var states = profile.Counts.States!;
+        var table = profile.Memo.Of((states, minCount), () => StateTable.InOrder([.. states.AtLeast(minCount)]));
+        return base.Draw(spec, profile, minCount) with { Table = table };
+    }
 
     public override double Size(Basis basis) => basis.Table.Count;
 
     public override Features<Observation> Build(Basis basis)
     {
-        var places = basis.Table.All.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var places = StateTable.PlacesOf(basis.Table.All);
         return Features.Sparse<Observation>(places.Count, 1, (state, indices, values) =>
         {
             values[0] = 1;
@@ -42,13 +46,18 @@ internal sealed class TableFamily() : BasisFamily("tabular")
 
     public override double PilotRank(Basis basis) => double.MaxValue;
 
+    public override bool KeepsEveryValue(LogProfile profile) => profile.Counts.States?.Recur(profile.Counts.Weight) == true;
+
     public override int MinCountFor(LogCounts counts, int most) => counts.States!.CutoffFor(most);
 
     public override IEnumerable<string> Unknown(Basis basis, Observation state) =>
         Array.BinarySearch(basis.Table.All, state, Observation.Order) < 0 ? [$"The state '{state}'"] : [];
 
-    public override int Missing(Basis basis, LogCounts counts, int minCount) =>
-        counts.States!.AtLeast(minCount).Except(basis.Table.All).Count();
+    public override int Missing(Basis basis, LogCounts counts, int minCount)
+    {
+        var places = StateTable.PlacesOf(basis.Table.All);
+        return counts.States!.AtLeast(minCount).Count(state => !places.ContainsKey(state));
+    }
 
     public override bool IsCutShort(Basis basis, LogCounts counts) => counts.States!.IsOverflowing;
 

@@ -7,6 +7,8 @@ internal sealed class TileFamily() : BoxFamily("tiles", "TxN")
 
     public override bool IsSparse => true;
 
+    public override bool SuitsDenseSums(Basis basis) => basis.Spec.Sizes[0] > 32 && basis.Size <= 5000;
+
     protected override void Check(int[] sizes)
     {
         Require.AtLeast(sizes[0], 1, "number of tilings");

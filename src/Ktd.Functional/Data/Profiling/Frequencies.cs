@@ -6,13 +6,16 @@ namespace Ktd.Functional;
 internal sealed class Frequencies<TValue>(int limit = Frequencies<TValue>.DefaultLimit)
     where TValue : notnull
 {
-    public const int DefaultLimit = 50_000;
+    public const int DefaultLimit = 1 << 21;
 
     private readonly Dictionary<TValue, double> counts = [];
 
     public bool IsOverflowing { get; private set; }
 
     public int Distinct => counts.Count;
+
+    /// <summary>Lowers the limit. Values that are already counted stay.</summary>
+    public void LimitTo(int most) => limit = Math.Min(limit, most);
 
     public void Add(TValue value, double count = 1)
     {
@@ -37,6 +40,9 @@ internal sealed class Frequencies<TValue>(int limit = Frequencies<TValue>.Defaul
 
     /// <summary>The values that were seen this often. Counts are rounded up, so a weight below 1 still counts as seen.</summary>
     public IEnumerable<TValue> AtLeast(long count) => counts.Where(entry => entry.Value > count - 1).Select(entry => entry.Key);
+
+    /// <summary>Whether all the values were counted, and a tenth of the log or more repeats one that came before.</summary>
+    public bool Recur(double transitions) => !IsOverflowing && Distinct <= 0.9 * transitions;
 
     /// <summary>The smallest minimum count that leaves at most this many values.</summary>
     public int CutoffFor(int most)

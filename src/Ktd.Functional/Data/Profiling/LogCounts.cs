@@ -5,6 +5,9 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
 {
     private const int MaxActions = 1000;
 
+    /// <summary>The most states that are counted once one looks like a measurement, and so is unlikely to recur.</summary>
+    private const int MostMeasuredStates = 50_000;
+
     private double lastWeight;
 
     public long Steps { get; private set; }
@@ -107,6 +110,10 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
         OpenEnd = other.OpenEnd;
     }
 
+    /// <summary>Texts, and at most two whole numbers.</summary>
+    private static bool LooksNamed(Observation state) =>
+        state.NumberCells.Length <= 2 && Array.TrueForAll(state.NumberCells, double.IsInteger);
+
     private void AddActions(in LoggedStep step)
     {
         Actions.Add(step.Action);
@@ -144,6 +151,11 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
         for (var i = 0; i < texts.Length; i++)
         {
             Levels[i].Add(texts[i], lastWeight);
+        }
+
+        if (States is { Distinct: >= MostMeasuredStates, IsOverflowing: false } && !settings.IsForTable && !LooksNamed(state))
+        {
+            States.LimitTo(MostMeasuredStates);
         }
 
         States?.Add(state, lastWeight);

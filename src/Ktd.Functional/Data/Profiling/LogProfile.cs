@@ -7,7 +7,11 @@ namespace Ktd.Functional;
 /// <param name="WithActions">Whether actions are counted.</param>
 /// <param name="MostStates">How many different whole states are counted: 0 for none.</param>
 internal sealed record ProfileSettings(
-    double Discount, long Seed, bool KeepsLatest, bool WithActions, int MostStates = Frequencies<Observation>.DefaultLimit);
+    double Discount, long Seed, bool KeepsLatest, bool WithActions, int MostStates = Frequencies<Observation>.DefaultLimit)
+{
+    /// <summary>Whether the states will be a table, even if they look like measurements.</summary>
+    public bool IsForTable { get; init; }
+}
 
 /// <summary>What one pass shows of some logs: counts over all of them, and a bounded sample of whole episodes.</summary>
 internal sealed record LogProfile(Schema Schema, LogCounts Counts, Sample Sample)

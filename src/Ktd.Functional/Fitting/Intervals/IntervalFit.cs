@@ -80,13 +80,22 @@ internal sealed class IntervalFit(FitPlan plan, IntervalEvidence? pattern, Inter
         return total with { Misfit = Misfit.OfErrors(total, sample, profile, plan.MinCount) };
     }
 
-    private IEnumerable<FitWarning> Warnings(IntervalEvidence evidence, LogProfile profile, double share)
+    /// <summary>A warning, if the evidence has too few independent groups.</summary>
+    public static IEnumerable<FitWarning> FewGroups(IntervalEvidence evidence)
     {
         if (evidence.EffectiveGroups < FewestGroups)
         {
             yield return FitWarning.Of(
                 WarningKind.LittleData,
                 $"The intervals rest on only about {evidence.EffectiveGroups:F0} independent episodes or blocks, so they are rough.");
+        }
+    }
+
+    private IEnumerable<FitWarning> Warnings(IntervalEvidence evidence, LogProfile profile, double share)
+    {
+        foreach (var warning in FewGroups(evidence))
+        {
+            yield return warning;
         }
 
         var (size, spec) = ((int)evidence.Basis.Size, evidence.Basis.Spec);

@@ -67,7 +67,15 @@ internal static class Checks
             yield return FitWarning.Of(
                 WarningKind.Unseen,
                 $"Only the first {Frequencies<string>.DefaultLimit:N0} different states or values of a text column were counted,",
-                $"so later ones have no parameter.");
+                $"so later ones have no parameter. The features hashed:N take any number.");
+        }
+
+        if (plan.Basis.Family is HashedFamily && HashedFamily.Crowding(plan.Basis, counts) is { } values)
+        {
+            yield return FitWarning.Of(
+                WarningKind.Intervals,
+                $"The log has {values:N0} different values or more, too many for {plan.Basis.Spec} to tell apart.",
+                $"The intervals do not allow for that. Use hashed:{4 * values} or larger.");
         }
 
         if (plan.Algorithm.NeedsNextAction && counts.WithoutNextAction > 0)

@@ -33,6 +33,8 @@ internal sealed class CrossValidation
         targets = [.. Sample.Returns.Zip(Sample.Tails, (observed, tail) => observed + (tail * Sample.MeanReturn))];
     }
 
+    public Folds Folds => folds;
+
     public Sample Sample => folds.Sample;
 
     /// <summary>The prior mean.</summary>
@@ -52,28 +54,34 @@ internal sealed class CrossValidation
         var shared = new LinearProblem(pilot, Sample, Sample.MeanReturn);
         LinearProblem ProblemOf(Rows[] fold) =>
             pilot.Family.IsSelected && !IsSeries ? new(select(pilot.Spec, Sample.Of(fold)), Sample, Sample.MeanReturn) : shared;
-        var reach = 10 * Math.Sqrt(Sample.ReturnVariance);
 
         // A table's equations are stable with hardly any ridge.
         var ridge = pilot.Spec.IsTable ? 1e-4 : 0.1;
         foreach (var (fold, problem) in InParallel.Map(IsSeries ? [Sample.Episodes] : folds.Parts, fold => (fold, ProblemOf(fold))))
         {
-            if (problem.Solve(problem.Sum(fold, lambda: 0.5), ridge) is not { } parameters)
+            if (problem.Solve(problem.Sum(fold, lambda: 0.5), ridge) is { } parameters)
             {
-                continue;
-            }
-
-            var valueAfter = problem.NextValues(parameters);
-            foreach (var sameCut in fold.SelectMany(part => part.Steps).Where(t => Sample.Tails[t] > 0).GroupBy(t => Sample.Cuts[t]))
-            {
-                var beyond = Math.Clamp(valueAfter(sameCut.Key), -reach, reach);
-                foreach (var t in sameCut)
-                {
-                    targets[t] += Sample.Tails[t] * beyond;
-                }
+                CompleteReturns(fold, problem.NextValues(parameters));
             }
         }
     }
+
+    /// <summary>Fills in the cut-off parts of some returns, given how far the value after a transition lies above the mean return.</summary>
+    public void CompleteReturns(Rows[] parts, Func<int, double> valueAfter)
+    {
+        var reach = 10 * Math.Sqrt(Sample.ReturnVariance);
+        foreach (var sameCut in parts.SelectMany(part => part.Steps).Where(t => Sample.Tails[t] > 0).GroupBy(t => Sample.Cuts[t]))
+        {
+            var beyond = Math.Clamp(valueAfter(sameCut.Key), -reach, reach);
+            foreach (var t in sameCut)
+            {
+                targets[t] += Sample.Tails[t] * beyond;
+            }
+        }
+    }
+
+    /// <summary>The prior mean of the round that predicts a fold.</summary>
+    public double LevelOf(int fold) => levels[fold];
 
     /// <summary>Sums each fold once, and gives the function that scores a ridge on those sums.</summary>
     public Func<double, SquaredErrors> Prepare(Basis basis, double lambda)
@@ -120,7 +128,7 @@ internal sealed class CrossValidation
         return ridge => Total(InParallel.Map(rounds, round => Errors(round.Problem, round.Round, ridge)));
     }
 
-    private SquaredErrors Total(IEnumerable<SquaredErrors> rounds)
+    public SquaredErrors Total(IEnumerable<SquaredErrors> rounds)
     {
         var total = new SquaredErrors(groupCopies);
         foreach (var errors in rounds)
@@ -131,20 +139,23 @@ internal sealed class CrossValidation
         return total;
     }
 
-    private SquaredErrors Errors(LinearProblem problem, Round round, double ridge)
+    /// <summary>The errors of values that are measured from a level. Null stands for a fit that failed.</summary>
+    public SquaredErrors Score(IEnumerable<(int Step, double Value)>? values, double level)
     {
         var errors = new SquaredErrors(groupCopies);
-        if (problem.Solve(round.Training, ridge) is not { } parameters)
+        if (values is null)
         {
             errors.AddFailure();
-            return errors;
         }
 
-        foreach (var (t, value) in problem.Values(parameters, round.Test))
+        foreach (var (t, value) in values ?? [])
         {
-            errors.Add(targets[t] - round.Level - value, Sample.Weights[t] / Sample.MeanPrecision, groupOf[t]);
+            errors.Add(targets[t] - level - value, Sample.Weights[t] / Sample.MeanPrecision, groupOf[t]);
         }
 
         return errors;
     }
+
+    private SquaredErrors Errors(LinearProblem problem, Round round, double ridge) =>
+        Score(problem.Solve(round.Training, ridge) is { } parameters ? problem.Values(parameters, round.Test) : null, round.Level);
 }

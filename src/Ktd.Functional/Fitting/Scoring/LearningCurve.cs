@@ -12,7 +12,7 @@ internal static class LearningCurve
     /// <summary>The most transitions that a learner can take in about a second.</summary>
     public static double Affordable(FitPlan plan)
     {
-        var isSummed = plan.IsSummable && plan.Basis.Size <= LinearProblem.MaxParameters;
+        var isSummed = plan.IsSummable && (plan.IsSparse || plan.Basis.Size <= LinearProblem.MaxParameters);
         return Math.Max(200, isSummed ? plan.Basis.Affordable(1e10) : 1e9 / Math.Pow(plan.Basis.Size + 30, 2));
     }
 

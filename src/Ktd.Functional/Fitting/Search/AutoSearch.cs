@@ -14,11 +14,13 @@ internal sealed class AutoSearch
     private readonly Dictionary<Setting, Reason> reasons = new() { [Setting.PriorMean] = Reason.MeanReturn };
     private readonly FitOptions asked;
     private readonly LogProfile profile;
+    private readonly SparseLogs logs;
     private readonly Sample sample;
     private readonly double priorMean;
 
-    private AutoSearch(FitOptions asked, LogProfile profile)
+    private AutoSearch(FitOptions asked, LogProfile profile, SparseLogs logs)
     {
+        this.logs = logs;
         this.asked = asked;
         sample = profile.Sample;
         sample = sample.HasOwnVariances ? sample.WithNoise(asked.NoiseVariance ?? NoiseBeside(sample)) : sample;
@@ -32,7 +34,10 @@ internal sealed class AutoSearch
     /// <summary>Noise far below the additive process noise would be lost in the filter's rounding.</summary>
     private double LeastNoise => 1e-6 * (asked.ProcessNoise ?? 0);
 
-    public static Selection Run(FitOptions asked, LogProfile profile) => new AutoSearch(asked, profile).Select();
+    /// <summary>Only LSTD is solved by its non-zeros, and it cannot forget.</summary>
+    private bool SolvesSparse => !asked.Drifts;
+
+    public static Selection Run(FitOptions asked, LogProfile profile, SparseLogs logs) => new AutoSearch(asked, profile, logs).Select();
 
     /// <summary>
     /// The noise variance to set beside the transitions' own, which weighs the others and so must be fixed before any search: the
@@ -58,9 +63,11 @@ internal sealed class AutoSearch
             return ThroughSums(sample);
         }
 
-        var minCount = FeatureSearch.MinCountFor(asked.Features, asked, profile.Counts);
-        var given = Basis.Of(asked.Features, profile, minCount).Within(Require.MaxParameters, profile.Counts);
-        return given.Size <= LinearProblem.MaxParameters && !given.Spec.IsNetwork
+        var minCount = FeatureSearch.MinCountFor(asked.Features, asked, profile, SolvesSparse);
+        var drawn = Basis.Of(asked.Features, profile, minCount);
+        var isSparse = SolvesSparse && drawn.IsSparse;
+        var given = drawn.Within(isSparse ? ModelSize.Max : Require.MaxParameters, profile.Counts);
+        return isSparse || (given.Size <= LinearProblem.MaxParameters && !given.Spec.IsNetwork)
             ? ThroughSums(sample.Thinned(given.Affordable(Work)))
             : ThroughFilter(minCount);
     }
@@ -76,7 +83,7 @@ internal sealed class AutoSearch
             PriorMean = priorMean,
             Eta = findings?.Tracking is { } tracking ? Flags.Round(1 / tracking.Memory, 2) : asked.Eta,
         };
-        options = options.Drifts ? WithTracker(options) : WithLeastSquares(options, trial.Lambda);
+        options = options.Drifts ? WithTracker(options) : WithLeastSquares(options, trial);
 
         var noise = Noise(trial, options.Lambda ?? 0);
         var priorVariance = asked.PriorVariance ?? Flags.Round(noise / sample.MeanPrecision / trial.Ridge);
@@ -88,11 +95,16 @@ internal sealed class AutoSearch
         var isSeries = sample.IsSeries || (profile.Counts.Episodes < 3 && !sample.HasCopies);
         var searched = profile with { Sample = judged };
         Basis SelectOn(FeatureSpec spec, Sample part) =>
-            Basis.Of(spec, profile with { Sample = part }, FeatureSearch.MinCountFor(spec, asked, profile.Counts));
+            Basis.Of(spec, profile with { Sample = part }, FeatureSearch.MinCountFor(spec, asked, profile, SolvesSparse));
 
         var validation = new CrossValidation(Folds.Of(searched, isSeries, asked.Seed), asked.PriorMean, SelectOn);
-        var search = new FeatureSearch(asked, searched, validation.Prepare);
-        if (judged.TailShare > 0.02 && search.Pilot(validation.FoldSize) is { } pilot)
+        var sparse = new SparseValidation(validation, logs, priorMean);
+        var search = new FeatureSearch(asked, searched, sparse.Prepare) { SolvesSparse = SolvesSparse };
+        if (judged.TailShare > 0.02 && search.LargeTable(validation.FoldSize) is { } table)
+        {
+            sparse.CompleteReturns(table);
+        }
+        else if (judged.TailShare > 0.02 && search.Pilot(validation.FoldSize) is { } pilot)
         {
             validation.CompleteReturns(pilot);
         }
@@ -102,10 +114,11 @@ internal sealed class AutoSearch
         reasons[Setting.Lambda] = Reason.LeastError;
         reasons[Setting.PriorVariance] = trials.Best.IsConstant ? Reason.ConstantNeedsNoRidge : Reason.BestRidge;
 
-        // A row that stands for many has no one place in time.
-        var mayDrift = asked is { Eta: null, ProcessNoise: null } && !sample.HasCopies;
+        // A row that stands for many has no one place in time, and a filter that forgets needs a dense covariance.
+        var fitsFilter = trials.Best.Basis.Size <= LinearProblem.MaxParameters;
+        var mayDrift = asked is { Eta: null, ProcessNoise: null } && !sample.HasCopies && fitsFilter;
         var smallest = trials.All.OrderBy(trial => trial.Complexity).Take(6);
-        var tracking = mayDrift ? new DriftSearch(validation).Run(trials.Best, smallest) : null;
+        var tracking = mayDrift ? new DriftSearch(validation, sparse).Run(trials.Best, smallest) : null;
         var length = judged.Steps.Length;
         if (tracking is not null)
         {
@@ -140,7 +153,8 @@ internal sealed class AutoSearch
         var plain = repeats ? FeatureSpec.Tabular : FeatureSpec.Linear;
         var spec = asked.Features == FeatureSpec.Auto ? plain : asked.Features;
         reasons[Setting.Features] = reasons[Setting.Lambda] = reasons[Setting.PriorVariance] = Reason.TooLittleData;
-        var basis = Basis.Of(spec, profile, asked.MinCount ?? 1).Within(LinearProblem.MaxParameters, profile.Counts);
+        var drawn = Basis.Of(spec, profile, asked.MinCount ?? 1);
+        var basis = drawn.Within(SolvesSparse && drawn.IsSparse ? ModelSize.Max : LinearProblem.MaxParameters, profile.Counts);
 
         // The ridge is a share of one transition, or of the whole log where weights make that less.
         var ridge = (spec.IsTable ? 1e-4 : 1e-2) * Math.Min(sample.Size / sample.Steps.Length, 1);
@@ -148,9 +162,10 @@ internal sealed class AutoSearch
     }
 
     /// <summary>XKTD is the same estimator as LSTD(1) where no record is cut off and every transition counts alike.</summary>
-    private FitOptions WithLeastSquares(FitOptions options, double lambda)
+    private FitOptions WithLeastSquares(FitOptions options, Trial trial)
     {
-        var isXktd = lambda == 1 && sample is { TailShare: 0, HasOwnVariances: false, HasCopies: false };
+        var lambda = trial.Lambda;
+        var isXktd = lambda == 1 && !SparseLearner.IsFor(trial.Basis) && sample is { TailShare: 0, HasOwnVariances: false, HasCopies: false };
         reasons[Setting.Algorithm] = isXktd ? Reason.FitsWholeReturns : Reason.UnbiasedAtAnyLambda;
         return options with { Algorithm = isXktd ? Algorithm.XktdV : Algorithm.Lstd, Lambda = lambda };
     }
@@ -187,14 +202,28 @@ internal sealed class AutoSearch
         }
 
         var part = sample.Thinned(trial.Basis.Affordable(Work));
-        var problem = new LinearProblem(trial.Basis, part, priorMean);
-        if (problem.Solve(problem.Sum([new(0, part.Steps.Length)], trial.Lambda), trial.Ridge) is not { } parameters)
+        if (Residuals(trial, part, lambda) is not { } residuals)
         {
             return Floored(sample.ReturnVariance, Reason.ReturnVariance);
         }
 
-        var squares = problem.Residuals(parameters, lambda).Select((residual, t) => part.Copies[t] * residual * residual);
+        var squares = residuals.Select((residual, t) => part.Copies[t] * residual * residual);
         return Floored(squares.Sum() / part.Size, Reason.ResidualVariance);
+    }
+
+    /// <summary>The λ-returns less their values under a trial's fit to the same transitions. Null if that cannot be solved.</summary>
+    private double[]? Residuals(Trial trial, Sample part, double lambda)
+    {
+        Rows[] whole = [new(0, part.Steps.Length)];
+        if (SparseProblem.Suits(trial.Basis, part, trial.Lambda))
+        {
+            var sparse = new SparseProblem(trial.Basis, part);
+            var solved = sparse.Solve(sparse.Sum(whole, trial.Lambda, priorMean), trial.Ridge);
+            return solved is null ? null : sparse.Rows.Residuals(lambda, priorMean, solved);
+        }
+
+        var problem = new LinearProblem(trial.Basis, part, priorMean);
+        return problem.Solve(problem.Sum(whole, trial.Lambda), trial.Ridge) is { } parameters ? problem.Residuals(parameters, lambda) : null;
     }
 
     /// <summary>The noise variance, if it was given or had to be fixed before the search.</summary>

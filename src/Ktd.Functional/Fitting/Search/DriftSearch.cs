@@ -7,7 +7,7 @@ namespace Ktd.Functional;
 internal sealed record Tracking(Trial Trial, double Memory, double Saving);
 
 /// <summary>Asks whether forgetting the past predicts the future better. Each block of the log is predicted from those before it.</summary>
-internal sealed class DriftSearch(CrossValidation validation)
+internal sealed class DriftSearch(CrossValidation validation, SparseValidation sparse)
 {
     /// <summary>Forgetting throws data away, so it has to win by this many standard errors.</summary>
     private const double Evidence = 3;
@@ -72,13 +72,16 @@ internal sealed class DriftSearch(CrossValidation validation)
     /// <summary>Sums each block once, and gives the function that tries a memory and a ridge on those sums.</summary>
     private Func<double, double, Trial> Prepare(Trial settings, Rows[] blocks)
     {
-        var problem = new LinearProblem(settings.Basis, sample, validation.Level);
-        SumMatrix[] sums = [.. InParallel.Map(blocks[..^1], block => problem.Sum([block], settings.Lambda))];
-        return (memory, ridge) =>
+        var (basis, lambda, skipped) = (settings.Basis, settings.Lambda, blocks.Length / 5);
+        var score = SparseProblem.Suits(basis, sample, lambda) ? sparse.PrepareForward(basis, lambda, blocks, skipped) : PrepareDense();
+        return (memory, ridge) => new(basis, settings.MinCount, lambda, ridge, score(memory, ridge));
+
+        Func<double, double, SquaredErrors> PrepareDense()
         {
-            var errors = validation.Errors(problem, Rounds(blocks, sums, memory).Skip(blocks.Length / 5), ridge);
-            return new(settings.Basis, settings.MinCount, settings.Lambda, ridge, errors);
-        };
+            var problem = new LinearProblem(basis, sample, validation.Level);
+            SumMatrix[] sums = [.. InParallel.Map(blocks[..^1], block => problem.Sum([block], lambda))];
+            return (memory, ridge) => validation.Errors(problem, Rounds(blocks, sums, memory).Skip(skipped), ridge);
+        }
     }
 
     private IEnumerable<Round> Rounds(Rows[] blocks, SumMatrix[] sums, double memory)

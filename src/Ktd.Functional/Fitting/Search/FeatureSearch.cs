@@ -12,7 +12,7 @@ internal sealed record FeatureTrials(Trial Best, Trial Constant, IReadOnlyList<T
 /// </summary>
 internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer scorer, int maxParameters = LinearProblem.MaxParameters)
 {
-    /// <summary>The most states or text values that get a parameter. Each solve costs the cube of it.</summary>
+    /// <summary>The most states or text values that get a parameter in dense sums. Each solve costs the cube of it.</summary>
     public const int MaxTable = 1000;
 
     private const double ConstantRidge = 0.01;
@@ -22,12 +22,18 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
 
     private readonly Sample sample = profile.Sample;
 
+    /// <summary>Whether the scorer takes sparse features of any size.</summary>
+    public bool SolvesSparse { get; init; }
+
     /// <summary>Where every episode is one step, λ changes nothing.</summary>
     private bool HasTraces => sample.Episodes.Length < sample.Steps.Length;
 
     /// <summary>The minimum count that the user gave, or the least that keeps the features within bounds.</summary>
-    public static int MinCountFor(FeatureSpec spec, FitOptions asked, LogCounts counts) =>
-        asked.MinCount ?? spec.MinCountFor(counts, MaxTable);
+    public int MinCountFor(FeatureSpec spec) => MinCountFor(spec, asked, profile, SolvesSparse);
+
+    /// <inheritdoc cref="MinCountFor(FeatureSpec)"/>
+    public static int MinCountFor(FeatureSpec spec, FitOptions asked, LogProfile profile, bool solvesSparse) =>
+        asked.MinCount ?? (solvesSparse && spec.Kind.KeepsEveryValue(profile) ? 1 : spec.MinCountFor(profile.Counts, MaxTable));
 
     /// <summary>The ridge that the user's settings fix. Where transitions have their own noise, the prior alone fixes it.</summary>
     public static double? GivenRidge(FitOptions asked, Sample sample) =>
@@ -43,7 +49,8 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
         var best = trials.OrderBy(trial => trial.Complexity).FirstOrDefault(trial => IsAsGood(trial, lowest), lowest);
         if (asked.Lambda is null && !best.IsConstant && HasTraces)
         {
-            best = MiddleLambdas.Select(lambda => Tune(best.Basis, lambda, best.Ridge)).Prepend(best).MinBy(trial => trial.Loss)!;
+            var lambdas = MiddleLambdas.Where(lambda => SparseProblem.Affords(best.Basis, sample, lambda, profile.Counts.Steps)).ToList();
+            best = lambdas.Select(lambda => Tune(best.Basis, lambda, best.Ridge)).Prepend(best).MinBy(trial => trial.Loss)!;
         }
 
         return new(best, constant, trials);
@@ -53,6 +60,14 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
     public Basis? Pilot(double transitions) =>
         Ladders().SelectMany(ladder => ladder).Where(basis => basis.Size <= Math.Max(transitions / 15, 2)).MaxBy(basis => basis.PilotRank);
 
+    /// <summary>The table of every state, if it is a candidate and has too many states to be the <see cref="Pilot"/>.</summary>
+    public Basis? LargeTable(double transitions)
+    {
+        var isCandidate = SolvesSparse && profile.Schema.NumberNames.Count == 0 && FeatureSpec.Tabular.Kind.KeepsEveryValue(profile);
+        var smallest = Math.Max(transitions / 15, profile.Schema.Columns.Count == 1 ? 150 : MaxTable);
+        return isCandidate && BasisOf(FeatureSpec.Tabular) is var table && table.Size > smallest ? table : null;
+    }
+
     /// <summary>Within half a standard error, or within rounding where nothing is random.</summary>
     private bool IsAsGood(Trial trial, Trial lowest)
     {
@@ -60,7 +75,7 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
         return double.IsFinite(gain) && gain <= (0.5 * error) + (1e-9 * sample.Size * sample.ReturnVariance);
     }
 
-    private Basis BasisOf(FeatureSpec spec) => Basis.Of(spec, profile, MinCountFor(spec, asked, profile.Counts));
+    private Basis BasisOf(FeatureSpec spec) => Basis.Of(spec, profile, MinCountFor(spec));
 
     private IEnumerable<IEnumerable<Basis>> Ladders()
     {
@@ -69,7 +84,8 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
         foreach (var ladder in Basis.Ladders(profile))
         {
             var room = ladder.IsDense ? Math.Min(denseRoom, maxParameters) : maxParameters;
-            var fitting = ladder.Specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= room);
+            double RoomFor(Basis basis) => SolvesSparse && !ladder.IsDense && basis.IsSparse ? ModelSize.Max : room;
+            var fitting = ladder.Specs.Select(BasisOf).TakeWhile(basis => basis.Size >= 1 && basis.Size <= RoomFor(basis));
 
             // A selection that found nothing is the constant, which has been tried.
             yield return fitting.Where(basis => basis.Terms?.Terms.Count != 1).DistinctBy(basis => (basis.Size, basis.Terms));
@@ -104,7 +120,7 @@ internal sealed class FeatureSearch(FitOptions asked, LogProfile profile, Scorer
     private Trial Tune(Basis basis, double lambda, double guess)
     {
         var score = scorer(basis, lambda);
-        var minCount = MinCountFor(basis.Spec, asked, profile.Counts);
+        var minCount = MinCountFor(basis.Spec);
         Trial Attempt(double ridge) => new(basis, minCount, lambda, ridge, score(ridge));
         if (GivenRidge(asked, sample) is { } given)
         {

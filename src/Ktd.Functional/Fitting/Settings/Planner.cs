@@ -16,7 +16,8 @@ internal static class Planner
     {
         var drifts = options.Drifts || ForgetsByDefault(options);
         var settings = new ProfileSettings(options.Discount, options.Seed, KeepsLatest: drifts, options.Algorithm.UsesActions());
-        return FeaturesFor(options, schema).NeedsStateCounts ? settings : settings with { MostStates = 0 };
+        var features = FeaturesFor(options, schema);
+        return features.NeedsStateCounts ? settings with { IsForTable = features.IsTable } : settings with { MostStates = 0 };
     }
 
     /// <summary>Draws the features from the logs, and fills in what is left open.</summary>
@@ -24,11 +25,14 @@ internal static class Planner
     {
         var method = AlgorithmTable.Of(options.Algorithm).Method;
         var spec = FeaturesFor(options, profile.Schema);
-        var basis = Basis.Of(spec, profile, options.MinCount ?? 1).Within(method.MaxParameters, profile.Counts);
+        var drawn = Basis.Of(spec, profile, options.MinCount ?? 1);
+        var basis = drawn.Within(method.MaxParametersFor(drawn), profile.Counts);
         var plan = Complete(options, basis, unit: 1);
         var sample = profile.Sample;
         return plan with
         {
+            IsSparse = method == Method.Lstd && SparseLearner.IsFor(basis),
+
             // A network's unit is the root mean square of the returns around the prior mean.
             Unit = spec.IsNetwork ? Math.Sqrt(sample.ReturnVariance + Math.Pow(sample.MeanReturn - plan.PriorMean, 2)) : 1,
             LearningRate = method.HasLearningRate ? options.LearningRate ?? SafeRate(basis, sample) : plan.LearningRate,

@@ -13,6 +13,12 @@ internal sealed class SparseMatrix(int[] starts, int[] columns, double[] values)
     /// <summary>The number of stored entries.</summary>
     public int Count => starts[^1];
 
+    public ReadOnlySpan<int> Starts => starts;
+
+    public ReadOnlySpan<int> Columns => columns.AsSpan(0, Count);
+
+    public ReadOnlySpan<double> Values => values.AsSpan(0, Count);
+
     public FeatureVector this[int row] => new(ValuesOf(row), ColumnsOf(row));
 
     public static SparseMatrix Zero(int size) => new(new int[size + 1], [], []);
@@ -102,8 +108,8 @@ internal sealed class SparseMatrix(int[] starts, int[] columns, double[] values)
     }
 
     public bool Equals(SparseMatrix? other) =>
-        other is not null && Size == other.Size && Enumerable.Range(0, Size).All(row =>
-            ColumnsOf(row).SequenceEqual(other.ColumnsOf(row)) && ValuesOf(row).SequenceEqual(other.ValuesOf(row)));
+        other is not null && Starts.SequenceEqual(other.Starts)
+        && Columns.SequenceEqual(other.Columns) && Values.SequenceEqual(other.Values);
 
     public override bool Equals(object? obj) => Equals(obj as SparseMatrix);
 

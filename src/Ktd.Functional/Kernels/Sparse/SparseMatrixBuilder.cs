@@ -15,13 +15,17 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
 
     private const int ShortestList = 1 << 16;
 
-    /// <summary>The first rows and columns are summed in place, since the features that are never zero usually come first.</summary>
-    private const int Corner = 64;
+    /// <summary>Up to this size, a matrix that takes very many terms is summed wholly in place.</summary>
+    private const int LargestCorner = 4096;
 
-    private readonly double[] corner = new double[Corner * Corner];
     private readonly double[] diagonal = new double[size];
-    private Term[] waiting = GC.AllocateUninitializedArray<Term>(Math.Max(expected, ShortestList) + (2 * Corner * Corner));
+    private Term[] waiting = GC.AllocateUninitializedArray<Term>(Math.Max(expected, ShortestList) + 1);
     private int count;
+    private long listed;
+
+    // The first rows and columns are summed in place, since the features that are never zero usually come first.
+    private int side = Math.Min(size, 64);
+    private double[] corner = new double[64 * 64];
     private SparseMatrix? summed;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,14 +35,14 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
         {
             diagonal[row] += value;
         }
-        else if ((row | column) < Corner)
+        else if (Math.Max(row, column) < side)
         {
-            corner[(row * Corner) + column] += value;
+            corner[(row * side) + column] += value;
         }
         else
         {
             waiting[count++] = new(row, column, value);
-            if (count == waiting.Length - corner.Length)
+            if (count == waiting.Length)
             {
                 MakeRoom();
             }
@@ -63,19 +67,11 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
     /// <summary>The sum of all the terms so far.</summary>
     public SparseMatrix Build()
     {
-        for (var place = 0; place < corner.Length; place++)
-        {
-            if (corner[place] != 0)
-            {
-                waiting[count++] = new(place / Corner, place % Corner, corner[place]);
-            }
-        }
-
+        ListCorner();
         var latest = SumWaiting();
         summed = summed?.Plus(latest) ?? latest;
         count = 0;
         Array.Clear(diagonal);
-        Array.Clear(corner);
         return summed.Count <= MaxEntries
             ? summed
             : throw Fail.Setting($"The sums have over {MaxEntries:N0} different entries. Use features with fewer non-zeros, or λ = 0.");
@@ -84,10 +80,35 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
     /// <summary>A list as long as the matrix keeps the cost of joining them in proportion to the number of terms.</summary>
     private void MakeRoom()
     {
+        listed += count;
         var wanted = Math.Max(Build().Count, size);
-        if (wanted > waiting.Length)
+        if (size <= LargestCorner && listed >= size * size / 4)
+        {
+            side = size;
+            corner = new double[size * size];
+        }
+        else if (wanted > waiting.Length)
         {
             waiting = GC.AllocateUninitializedArray<Term>(Math.Max(wanted, 2 * waiting.Length));
+        }
+    }
+
+    /// <summary>Moves the sums of the corner into the list.</summary>
+    private void ListCorner()
+    {
+        var needed = count + corner.Length - corner.AsSpan().Count(0.0);
+        if (needed > waiting.Length)
+        {
+            Array.Resize(ref waiting, needed);
+        }
+
+        for (var place = 0; place < corner.Length; place++)
+        {
+            if (corner[place] != 0)
+            {
+                waiting[count++] = new(place / side, place % side, corner[place]);
+                corner[place] = 0;
+            }
         }
     }
 

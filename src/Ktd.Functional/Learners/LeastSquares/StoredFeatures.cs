@@ -3,6 +3,9 @@ namespace Ktd.Functional;
 /// <summary>A feature vector for keeps, whose arrays never change and so may be shared. Compared by value.</summary>
 internal readonly record struct StoredFeatures(double[] Values, int[] Indices, int Offset)
 {
+    /// <summary>The vector of zeros.</summary>
+    public static StoredFeatures None { get; } = new([], [], 0);
+
     public FeatureVector Vector => new(Values, Indices, Offset);
 
     public static StoredFeatures Of(FeatureVector vector) => new([.. vector.Values], [.. vector.Indices], vector.Offset);

@@ -41,7 +41,7 @@ internal sealed class SparseAccumulator
         if (trace is null)
         {
             AddAlone(start, end);
-            return StoredFeatures.Of(default);
+            return StoredFeatures.None;
         }
 
         trace.Add(carried.Vector, 1);

@@ -19,6 +19,9 @@ internal sealed record SparseEquations(SparseMatrix Matrix, double[] Rewards, do
         return rewards;
     }
 
+    /// <summary>The same equations, for values measured from another level.</summary>
+    public SparseEquations At(double level) => this with { Rewards = RewardsAt(level), Level = level };
+
     /// <summary>The equations of these rows and of the other's, which count <paramref name="weight"/> times.</summary>
     public SparseEquations Plus(SparseEquations other, double weight = 1)
     {

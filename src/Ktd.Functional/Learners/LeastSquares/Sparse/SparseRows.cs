@@ -48,6 +48,8 @@ internal sealed class SparseRows
     /// <summary>How many values its feature vectors store.</summary>
     public int Entries => indices.Count;
 
+    public bool HasOwnVariances { get; private set; }
+
     public FeatureVector Features(int t) => Vector(2 * t);
 
     public FeatureVector NextFeatures(int t) => Vector((2 * t) + 1);
@@ -64,10 +66,21 @@ internal sealed class SparseRows
 
     public bool EndsEpisode(int t) => endings[t] != Ending.Continuing;
 
-    /// <summary>The temporal difference of the values level + φᵀθ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double TemporalDifference(int t, double level, double[] parameters) =>
-        Reward(t) + (Discount(t) * (level + NextFeatures(t).Dot(parameters))) - (level + Features(t).Dot(parameters));
+    /// <summary>Each λ-return less its value: eₜ = δₜ + γλ·eₜ₊₁.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Residuals(double lambda, double level, double[] parameters)
+    {
+        var residuals = new double[Count];
+        var residual = 0.0;
+        for (var t = Count - 1; t >= 0; t--)
+        {
+            var later = EndsEpisode(t) ? 0 : lambda * residual;
+            var following = level + NextFeatures(t).Dot(parameters) + later;
+            residuals[t] = residual = Reward(t) + (Discount(t) * following) - (level + Features(t).Dot(parameters));
+        }
+
+        return residuals;
+    }
 
     public void Add(BellmanRow row) => Add(row.Features, row.NextFeatures, row.Terms);
 
@@ -78,6 +91,7 @@ internal sealed class SparseRows
         Append(ref discounts, Count, terms.Ending == Ending.Terminated ? discount : terms.Discount, usual: discount);
         Append(ref copies, Count, terms.Weight, usual: 1);
         Append(ref precisions, Count, terms.HasOwnVariance ? noiseVariance / (terms.Variance * terms.Weight) : 1, usual: 1);
+        HasOwnVariances |= terms.HasOwnVariance;
         rewards.Add(terms.Reward);
         endings.Add(terms.Ending);
     }

@@ -30,10 +30,10 @@ internal sealed class WildBootstrap
     private double fourths;
     private double targetSquares;
 
-    private WildBootstrap(SparseRows rows, double lambda, double earlierRows)
+    private WildBootstrap(SparseRows rows, double[] residuals, double lambda, double earlierRows)
     {
         this.rows = rows;
-        residuals = new double[rows.Count];
+        this.residuals = residuals;
         visits = new Visits[rows.Dimension];
 
         // A block must outlast the overlap of the λ-returns.
@@ -51,8 +51,8 @@ internal sealed class WildBootstrap
     /// <param name="earlier">The draws of the earlier rows, which join the result.</param>
     public static ErrorDraws Draw(SparseRows rows, double lambda, double level, double[] parameters, double ridge, ErrorDraws? earlier)
     {
-        var bootstrap = new WildBootstrap(rows, lambda, earlier?.Weight ?? 0);
-        bootstrap.FollowResiduals(lambda, level, parameters);
+        var bootstrap = new WildBootstrap(rows, rows.Residuals(lambda, level, parameters), lambda, earlier?.Weight ?? 0);
+        bootstrap.SumResiduals(parameters);
         bootstrap.CountVisits();
         var draws = bootstrap.Draw(bootstrap.Noise(ridge, earlier));
         return earlier?.Plus(draws) ?? draws;
@@ -78,16 +78,13 @@ internal sealed class WildBootstrap
         return Vector256.ConditionalSelect(isPositive, Vector256.Create(value), Vector256.Create(-value));
     }
 
-    /// <summary>eₜ = δₜ + γλ·eₜ₊₁.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FollowResiduals(double lambda, double level, double[] parameters)
+    private void SumResiduals(double[] parameters)
     {
-        var residual = 0.0;
-        for (var t = rows.Count - 1; t >= 0; t--)
+        for (var t = 0; t < rows.Count; t++)
         {
-            var later = rows.EndsEpisode(t) ? 0 : rows.Discount(t) * lambda * residual;
-            residuals[t] = residual = rows.TemporalDifference(t, level, parameters) + later;
-            var (weight, target) = (rows.Weight(t), residual + rows.Features(t).Dot(parameters));
+            var (weight, residual) = (rows.Weight(t), residuals[t]);
+            var target = residual + rows.Features(t).Dot(parameters);
             copies += rows.Copies(t);
             weights += weight;
             squares += weight * residual * residual;
