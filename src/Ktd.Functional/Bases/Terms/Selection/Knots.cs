@@ -8,8 +8,10 @@ internal static class Knots
     /// <summary>The farthest that a hinge moves at once, in standard deviations.</summary>
     private const double Reach = 0.4;
 
+    public static Regression Move(Regression fit) => MoveHinges(MoveSteps(fit));
+
     /// <summary>Moves each step to the best gap between two numbers, with the coefficients held.</summary>
-    public static Regression MoveSteps(Regression fit)
+    private static Regression MoveSteps(Regression fit)
     {
         Scaled[] parts = [.. fit.Parts];
         double[] residuals = [.. fit.Residuals];
@@ -28,7 +30,7 @@ internal static class Knots
     }
 
     /// <summary>One damped Gauss-Newton step in all the hinges' knots and all the coefficients at once, if it lowers the error.</summary>
-    public static Regression MoveHinges(Regression fit)
+    private static Regression MoveHinges(Regression fit)
     {
         Factor[] splits = [.. Splits(fit).Where(split => split.IsHinge)];
         if (splits.Length == 0)
