@@ -36,6 +36,14 @@ module TransitionLog =
     let createWithActions (columns: seq<Column>) (transitions: seq<Transition<Observation, string>>) : TransitionLog =
         TransitionLog.Of(columns, transitions)
 
+    /// A log of steps, each followed by its next state. A record's last step counts, unless its reward is NaN.
+    let ofSteps (columns: seq<Column>) (steps: seq<Observation * float * Ending>) : TransitionLog =
+        TransitionLog.OfSteps(columns, steps |> Seq.map TimeStep<Observation>)
+
+    /// A log of steps with actions, each followed by its next state.
+    let ofStepsWithActions (columns: seq<Column>) (steps: seq<Observation * string * float * Ending>) : TransitionLog =
+        TransitionLog.OfSteps(columns, steps |> Seq.map TimeStep<Observation, string>)
+
     /// A log whose states are numbers, in columns state_0, state_1 and so on.
     let ofNumbers (transitions: seq<Transition<float array>>) : TransitionLog = TransitionLog.Of transitions
 

@@ -23,7 +23,8 @@ internal static class LogScale
         try
         {
             Console.WriteLine($"ktd fit LOG --gamma 0.95 {string.Join(' ', flags)}; the best of {Repeats} runs\n");
-            Console.WriteLine("| Rows | File, MB | Parse only, s | Reader only, s | Fit, s | Fit / parse | Peak memory, MB |\n|---|---|---|---|---|---|---|");
+            Console.WriteLine("| Rows | File, MB | Parse only, s | Reader only, s | Fit, s | Fit / parse | Peak memory, MB |");
+            Console.WriteLine("|---|---|---|---|---|---|---|");
             foreach (var rows in sizes.Count > 0 ? sizes : [1_000_000, 10_000_000])
             {
                 var log = Path.Combine(folder.FullName, "log.csv");
@@ -31,7 +32,8 @@ internal static class LogScale
                 var runs = Enumerable.Range(0, Repeats).Select(_ => (Parse: Parse(log), Read: Read(log), Fit: Fit(log, flags))).ToList();
                 var (parse, fit) = (runs.Min(run => run.Parse), runs.Min(run => run.Fit.Seconds));
                 var (read, peak) = (runs.Min(run => run.Read), runs.Max(run => run.Fit.Peak) / 1e6);
-                Console.WriteLine($"| {rows:N0} | {new FileInfo(log).Length / 1e6:F0} | {parse:F2} | {read:F2} | {fit:F2} | {fit / parse:F2} | {peak:F0} |");
+                var size = new FileInfo(log).Length / 1e6;
+                Console.WriteLine($"| {rows:N0} | {size:F0} | {parse:F2} | {read:F2} | {fit:F2} | {fit / parse:F2} | {peak:F0} |");
             }
         }
         finally
@@ -72,7 +74,7 @@ internal static class LogScale
             }
         }
 
-        return double.IsFinite(sum) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The log holds a number that is not finite.");
+        return double.IsFinite(sum) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("A number is not finite.");
     }
 
     private static double Read(string path)
@@ -84,9 +86,10 @@ internal static class LogScale
         return double.IsFinite(rewards) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("The rewards are not finite.");
     }
 
-    private static (double Seconds, long Peak) Fit(string log, string[] flags)
+    public static (double Seconds, long Peak) Fit(string log, string[] flags)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, "fit", log, "--gamma", "0.95", "--out", $"{log}.ktd", .. flags])
+        string[] arguments = ["fit", log, "--gamma", "0.95", "--out", $"{log}.ktd", .. flags];
+        var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

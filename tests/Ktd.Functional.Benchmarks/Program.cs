@@ -9,6 +9,7 @@ var studies = new Dictionary<string, Action<string[]>>
     ["summary"] = SummaryBenchmarks.Run,
     ["live"] = LiveStudy.Run,
     ["logs"] = LogScale.Run,
+    ["shuffled"] = ShuffledLogs.Run,
     ["grid"] = GridStudy.Run,
     ["coverage"] = Coverage.Run,
     ["last-rows"] = LastRowStudy.Run,

@@ -94,7 +94,8 @@ internal sealed class FitCommand : Command
             TextTable.Write(terminal.Error, ModelText.Choices(model).Select(choice => choice.Prepend("")), labels: 4);
             if (isAuto)
             {
-                terminal.Notice($"To repeat this fit: {string.Join(' ', ModelText.Flags(model).Concat(learning.TransformFlags(chosenBy)))}");
+                var flags = ModelText.Flags(model).Concat(learning.TransformFlags(chosenBy));
+                terminal.Notice($"To repeat this fit: {string.Join(' ', flags)}");
             }
         }
 

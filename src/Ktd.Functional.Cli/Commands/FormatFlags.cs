@@ -50,6 +50,8 @@ internal sealed class FormatFlags
             (false, false) => null,
             var (has, _) => has,
         },
-        SkipLines = parsed.GetValue(skipLines) is not < 0 and var lines ? lines : throw new UsageException("--skip-lines cannot be negative."),
+        SkipLines = NotNegative(parsed.GetValue(skipLines)),
     };
+
+    private static int? NotNegative(int? lines) => lines < 0 ? throw new UsageException("--skip-lines cannot be negative.") : lines;
 }

@@ -41,19 +41,21 @@ internal sealed class InputFlags
     };
 
     private readonly Option<string> every =
-        new("--every") { HelpName = "unit", Description = "The rows are events, such as orders, to be summed into periods of this length." };
+        new("--every") { HelpName = "unit", Description = "The rows are events, such as orders, summed into periods of this length." };
 
     private readonly Option<string> until =
         new("--until") { HelpName = "time", Description = "With --every, all records run to the end of this. Else the log's last time." };
 
-    private readonly Option<string> dates = new("--dates") { Description = "The order of a date such as 01/02/03, or that times are numbers." };
+    private readonly Option<string> dates =
+        new("--dates") { Description = "The order of a date such as 01/02/03, or that times are numbers." };
 
     /// <param name="isLog">Whether the file's rows are to become transitions, and are not only read for their states.</param>
     public InputFlags(Command command, bool isLog)
     {
         ends.AcceptOnlyFromAmong("terminated", "truncated");
         dates.AcceptOnlyFromAmong([.. Enum.GetValues<DateOrder>().Select(TimeReader.Word)]);
-        columns = Enum.GetValues<Role>().Where(role => isLog || role is not (Role.NextState or Role.NextAction)).ToDictionary(role => role, FlagOf);
+        var roles = Enum.GetValues<Role>().Where(role => isLog || role is not (Role.NextState or Role.NextAction));
+        columns = roles.ToDictionary(role => role, FlagOf);
         Option[] ofLogs = isLog ? [text, ends, per, every] : [];
         foreach (var option in (Option[])[.. columns.Values, stepReward, .. ofLogs, until, dates, .. format.All])
         {
@@ -63,8 +65,8 @@ internal sealed class InputFlags
 
     public Roles RolesOf(ParseResult parsed)
     {
-        var named = columns.Select(role => KeyValuePair.Create(role.Key, parsed.GetValue(role.Value) ?? [])).Where(role => role.Value is not []);
-        var roles = new Roles(named.ToImmutableDictionary())
+        var named = columns.Select(role => KeyValuePair.Create(role.Key, parsed.GetValue(role.Value) ?? []));
+        var roles = new Roles(named.Where(role => role.Value is not []).ToImmutableDictionary())
         {
             Text = parsed.GetValue(text) ?? [],
             Ends = parsed.GetValue(ends) is { } ending ? Enum.Parse<Ending>(ending, ignoreCase: true) : null,
@@ -73,13 +75,14 @@ internal sealed class InputFlags
             Timing = new() { Per = LengthOf(parsed, per), Every = LengthOf(parsed, every) },
             Until = parsed.GetValue(until),
         };
-        return roles switch
+        var fault = roles switch
         {
-            { StepReward: not null } when roles[Role.Reward] is not null => throw new UsageException("Give --reward or --step-reward, not both."),
-            { StepReward: < -Limits.Magnitude or > Limits.Magnitude } => throw new UsageException("--step-reward must be under 1e30 in size."),
-            { Timing: { Per: not null, Every: not null } } => throw new UsageException("Give --per or --every, not both."),
-            _ => roles,
+            { StepReward: not null } when roles[Role.Reward] is not null => "Give --reward or --step-reward, not both.",
+            { StepReward: < -Limits.Magnitude or > Limits.Magnitude } => "--step-reward must be under 1e30 in size.",
+            { Timing: { Per: not null, Every: not null } } => "Give --per or --every, not both.",
+            _ => null,
         };
+        return fault is null ? roles : throw new UsageException(fault);
     }
 
     public LogFormat FormatOf(ParseResult parsed) => format.Of(parsed);

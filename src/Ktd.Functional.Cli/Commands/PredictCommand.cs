@@ -46,7 +46,8 @@ internal sealed class PredictCommand : Command
         }
         else
         {
-            throw new UsageException(files is [_] ? "--until is for a model fitted with --every." : "Give one table, or several with --last.");
+            var fault = files is [_] ? "--until is for a model fitted with --every." : "Give one table, or several with --last.";
+            throw new UsageException(fault);
         }
 
         writer.TellWarnings();

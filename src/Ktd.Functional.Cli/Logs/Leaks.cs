@@ -15,7 +15,8 @@ internal static class Leaks
         // Where all episodes run alike, any count of their steps tells the return, and fairly.
         var differInLength = episodes.DistinctBy(steps => steps.Length).Count() >= FewestEpisodes;
         var differInReturn = episodes.DistinctBy(steps => steps.Sum(step => step.Reward)).Count() > 1;
-        if (episodes.Count < FewestEpisodes || episodes.Average(steps => steps.Length) < 2 || log.Rows.Timing is { HasTenure: true } or { Every: not null })
+        var arePeriods = log.Rows.Timing is { HasTenure: true } or { Every: not null };
+        if (arePeriods || episodes.Count < FewestEpisodes || episodes.Average(steps => steps.Length) < 2)
         {
             yield break;
         }

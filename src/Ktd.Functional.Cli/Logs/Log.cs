@@ -47,7 +47,7 @@ internal sealed class Log : IDisposable
 
     public long Skipped => Files.Sum(file => file.WholePass?.Skipped.Count ?? 0) + (Counts?.Faults ?? 0);
 
-    public TransitionLog ToTransitionLog() => TransitionLog.Of(Rows, counts => Counts = counts);
+    public TransitionLog ToTransitionLog() => TransitionLog.Of(Rows).Watched(null, counts => Counts = counts);
 
     /// <summary>Groups the rows by episode from now on, if they are interleaved.</summary>
     public void Regroup()

@@ -48,7 +48,7 @@ internal sealed class LogFile : IDisposable
 
     public WatchedTime? Watched { get; }
 
-    /// <summary>Whether the rows are sorted after they are read, so that their order in the file says nothing of their neighbours.</summary>
+    /// <summary>Whether the rows are sorted after they are read, so that neighbours in the file may not stay so.</summary>
     public bool IsSorted { get; private set; }
 
     /// <summary>The latest pass that got to the end of the file.</summary>
@@ -71,14 +71,15 @@ internal sealed class LogFile : IDisposable
     public CellReader Cells()
     {
         var times = Times is { HasDates: false } ? Roles[Role.Time] : [];
-        return new(Table, [.. State.NumberColumns, .. NextState?.NumberColumns ?? [], .. Roles[Role.Reward], .. Roles[Role.Weight], .. times]);
+        var states = State.NumberColumns.Concat(NextState?.NumberColumns ?? []);
+        return new(Table, [.. states, .. Roles[Role.Reward], .. Roles[Role.Weight], .. times]);
     }
 
     /// <summary>The rows in the order of the file, parsed on a thread of their own.</summary>
     /// <exception cref="InterleavedException">The file is interleaved, and <see cref="NeedsSorting"/> was not asked first.</exception>
     public IEnumerable<LogRow> Rows() => ReadAhead.Of(Parse(), batchLength: Math.Clamp(20_000 / (State.Columns.Length + 1), 8, 400));
 
-    /// <summary>Whether the rows must be sorted, which the caller then sees to. Finding out takes a pass over the episodes' names.</summary>
+    /// <summary>Whether the rows must be sorted, which the caller then sees to. Finding out takes a pass over the names.</summary>
     public bool NeedsSorting() => IsSorted |= isInterleaved.Value;
 
     /// <summary>Most logs list their episodes in rising order, which needs no pass to check. A pass calls this where they do not.</summary>

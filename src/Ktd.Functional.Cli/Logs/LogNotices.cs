@@ -46,7 +46,8 @@ internal static class LogNotices
         var rules = log.Rows.Rules;
         if (log.IsRegrouped && counts.NamedEpisodes > 0)
         {
-            yield return $"{log.Name}: the rows of its {Wording.Count(counts.NamedEpisodes, "episode")} are interleaved, and were grouped by episode.";
+            var episodes = Wording.Count(counts.NamedEpisodes, "episode");
+            yield return $"{log.Name}: the rows of its {episodes} are interleaved, and were grouped by episode.";
         }
 
         if (counts.Unflagged > 0 && rules.Ends is null && log.First.Learns)
@@ -67,10 +68,11 @@ internal static class LogNotices
                 "Each is read as the start of a new episode. Are the rows in order of time (--time), and is the flag set only at the end?";
         }
 
-        if (counts.TruncatedRows >= 5 && counts.TruncatedZeros == counts.TruncatedRows && counts.Head.Count(step => step.Reward != 0) > counts.Head.Count / 2)
+        var mostRowsEarn = counts.Head.Count(step => step.Reward != 0) > counts.Head.Count / 2;
+        if (mostRowsEarn && counts.TruncatedRows >= 5 && counts.TruncatedZeros == counts.TruncatedRows)
         {
-            yield return $"{Warning}{log.Name}: each of the {counts.TruncatedRows:N0} truncated rows earns 0, unlike most rows, and that counts. " +
-                "If such a row is only a last observation, leave its reward empty.";
+            yield return $"{Warning}{log.Name}: each of the {counts.TruncatedRows:N0} truncated rows earns 0, unlike most rows, " +
+                "and that counts. If such a row is only a last observation, leave its reward empty.";
         }
     }
 
@@ -78,7 +80,8 @@ internal static class LogNotices
     {
         if (counts.Ties is ( > 0 and var ties, var place))
         {
-            yield return $"{Warning}{log.Place(place)}: the row has the same time as another of its episode ({Wording.Count(ties, "such row")}). " +
+            var count = Wording.Count(ties, "such row");
+            yield return $"{Warning}{log.Place(place)}: the row has the same time as another of its episode ({count}). " +
                 "They count as steps in the order of the files. A second --time column orders them, and --every sums them.";
         }
 
@@ -89,7 +92,8 @@ internal static class LogNotices
 
         if (counts.HasPartPeriod && log.First.Learns)
         {
-            yield return $"{log.Name}: the records stop part-way through a {log.Rows.Timing.Every}, which is not learned from. --until sets their end.";
+            yield return $"{log.Name}: the records stop part-way through a {log.Rows.Timing.Every}, which is not learned from. " +
+                "--until sets their end.";
         }
 
         if (counts.WithoutTenure > 0 && log.First.Learns)

@@ -29,8 +29,8 @@ internal sealed class LogSet : IDisposable
         {
             foreach (var path in LogPaths.Of(paths))
             {
-                var settled = files is [var first, ..] ? settings with { Remembered = first.Roles.Roles, Columns = first.State.Columns } : settings;
-                files.Add(LogFile.Open(path, terminal.Input, settled, files.Count));
+                files.Add(LogFile.Open(path, terminal.Input, settings, files.Count));
+                settings = settings with { Remembered = Roles, Columns = files[0].State.Columns };
                 files[^1].Table.Currencies = files[0].Table.Currencies;
             }
 
@@ -56,7 +56,8 @@ internal sealed class LogSet : IDisposable
     public TransitionLog[] All => [.. logs.Select(log => log.ToTransitionLog())];
 
     /// <summary>About this many transitions, from the start of the first few logs.</summary>
-    public TransitionLog[] Head(int steps) => [.. logs.Take(8).Select(log => TransitionLog.Of(log.Rows).Take(steps / Math.Min(logs.Count, 8)))];
+    public TransitionLog[] Head(int steps) =>
+        [.. logs.Take(8).Select(log => TransitionLog.Of(log.Rows).Take(steps / Math.Min(logs.Count, 8)))];
 
     /// <summary>Says which columns were taken for what: for the first file, and for any other that differs.</summary>
     public void TellRoles()
@@ -114,7 +115,13 @@ internal sealed class LogSet : IDisposable
     public void WarnIfLearned(FittedModel model, string consequence)
     {
         var known = Fingerprints.In(model).ToHashSet();
-        if (logs.FindAll(log => log.Counts?.AlreadyLearned == 0 && Fingerprints.Of(log) is { } print && known.Contains(print)) is [_, ..] met)
+        var history = model.Content.History;
+        var repeating = logs.FindAll(log => log.Counts?.AlreadyLearned == 0);
+        if (repeating.Find(log => history.Timing.HasDates && history.Overlaps(log.Counts?.History ?? History.None)) is { } overlapping)
+        {
+            terminal.Warn($"{overlapping.Name}: the model has already learned some of these episodes at these times. {consequence}");
+        }
+        else if (repeating.FindAll(log => Fingerprints.Of(log) is { } print && known.Contains(print)) is [_, ..] met)
         {
             var names = SafeText.List(met.Select(log => log.Name));
             terminal.Warn($"{names}: the model has already learned a log that starts with the same transitions. {consequence}");

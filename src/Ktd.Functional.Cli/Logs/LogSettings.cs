@@ -19,7 +19,8 @@ internal sealed record LogSettings(LogFormat Format, Roles Given)
     /// <summary>How many bytes of rows are sorted in memory at a time, if not the usual.</summary>
     public int? RunBytes { get; init; }
 
-    public LogSettings For(FittedModel? model) => model is null ? this : this with { Remembered = Roles.Of(model), Columns = Roles.OwnColumns(model) };
+    public LogSettings For(FittedModel? model) =>
+        model is null ? this : this with { Remembered = Roles.Of(model), Columns = Roles.OwnColumns(model) };
 
     /// <summary>For a log that goes on from a model's: it runs to its own end, and not to the one that the model remembers.</summary>
     public LogSettings WithOpenEnd() => this with { Remembered = Remembered with { Timing = Remembered.Timing with { Until = null } } };

@@ -9,12 +9,12 @@ internal static class LogTiming
         var roles = first.Roles.Roles;
         if (files.FirstOrDefault(file => file.Times?.HasDates != first.Times?.HasDates) is { } other)
         {
-            throw new DataException($"{other.Table.File} and {first.Table.File} do not have the same kind of --time, so their rows cannot be ordered.");
+            throw Unlike(other, "do not have the same kind of --time, so their rows cannot be ordered.");
         }
 
         if (files.FirstOrDefault(file => file.Roles[Role.Episode].Length != first.Roles[Role.Episode].Length) is { } unnamed)
         {
-            throw new DataException($"{unnamed.Table.File} and {first.Table.File} do not name their episodes alike. List the columns with --episode.");
+            throw Unlike(unnamed, "do not name their episodes alike. List the columns with --episode.");
         }
 
         var timing = new Timing
@@ -28,6 +28,8 @@ internal static class LogTiming
         };
         Check(timing, first);
         return timing;
+
+        DataException Unlike(LogFile file, string problem) => new($"{file.Table.File} and {first.Table.File} {problem}");
     }
 
     /// <summary>Refuses a unit that would change what a model's γ means.</summary>
@@ -35,7 +37,8 @@ internal static class LogTiming
     {
         if ((given.Per is not null && given.Per != model.Per) || (given.Every is not null && given.Every != model.Every))
         {
-            throw new UsageException($"The model's γ is per {model.Step}, and --{(given.Per is null ? "every" : "per")} cannot change that.");
+            var flag = given.Per is null ? "--every" : "--per";
+            throw new UsageException($"The model's γ is per {model.Step}, and {flag} cannot change that.");
         }
     }
 
@@ -59,7 +62,7 @@ internal static class LogTiming
 
         if (timing.Every is not null && file.Roles.Roles.Ends == Ending.Terminated)
         {
-            throw new UsageException("With --every a record runs to --until, so --ends terminated does not apply. --terminated marks a last event.");
+            throw new UsageException("With --every a record runs to --until. In place of --ends, --terminated marks a last event.");
         }
 
         if (timing.Every is not null && file.WithActions)
@@ -70,7 +73,7 @@ internal static class LogTiming
         if ((timing.Per ?? timing.Every) is { } unit && unit.IsForDates != timing.HasDates)
         {
             var flag = timing.Per is null ? "--every" : "--per";
-            var advice = timing.HasDates ? $"dates. Give a unit such as {flag} week or {flag} 14days" : $"plain numbers. Give a number, as in {flag} 1";
+            var advice = timing.HasDates ? $"dates. Give a unit, as in {flag} week" : $"plain numbers. Give a number, as in {flag} 1";
             throw new DataException($"{file.Table.File}: {flag} {unit} does not suit its times, which are {advice}.");
         }
     }

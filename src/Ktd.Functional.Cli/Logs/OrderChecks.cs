@@ -1,6 +1,6 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>Looks, after a whole pass, for logs whose rows are not the steps of whole episodes in order, as they were taken to be.</summary>
+/// <summary>Looks, after a whole pass, for logs whose rows are not the steps of whole episodes in order.</summary>
 internal static class OrderChecks
 {
     private const string AsTheyAre = "or --time none to take the rows as they are.";
@@ -11,7 +11,8 @@ internal static class OrderChecks
         var read = logs.Where(log => log.Counts is not null && !log.Rows.Timing.HasTenure && !log.First.Roles.Roles.EachRowEnds).ToList();
         var unordered = read.FindAll(log => log.First.Roles.Roles[Role.Time] is null);
         var recurring = Recurring(unordered.FindAll(log => log.Rows.Rules.HasNames));
-        string?[] warnings = [recurring, .. unordered.Select(Backwards), .. read.Take(1).Where(log => log.First.Learns).Select(OneRowEach)];
+        var learned = read.Take(1).Where(log => log.First.Learns).ToList();
+        string?[] warnings = [recurring, .. unordered.Select(Backwards), .. learned.Select(OneRowEach), .. learned.Select(StillRunning)];
         return [.. warnings.OfType<string>()];
     }
 
@@ -52,7 +53,23 @@ internal static class OrderChecks
             $"If a row is a customer's whole record, pass --tenure {column} for the periods that it has lasted.";
     }
 
-    /// <summary>Files may each number their episodes afresh. But then episodes that ended recur too, and not only those that went on.</summary>
+    /// <summary>Where many episodes stop at the log's last date, and others before it, the many were only cut off.</summary>
+    private static string? StillRunning(Log log)
+    {
+        var ends = Array.ConvertAll(log.Counts?.History.Marks.All ?? [], mark => mark.Through);
+        if (!log.Rows.Timing.HasDates || log.Rows.Rules.Ends != Ending.Terminated || ends.Length < 20)
+        {
+            return null;
+        }
+
+        var byDate = ends.CountBy(end => end).OrderBy(date => date.Key).Select(date => date.Value).ToList();
+        return byDate is [_, .., var atLast] && atLast > 2 * byDate.SkipLast(1).Max() && atLast >= 0.1 * ends.Length
+            ? $"{log.Name}: {(double)atLast / ends.Length:P0} of the episodes stop at its last date, and --ends terminated says that " +
+                "nothing follows. If they are still running, the values are too low: flag the ones that left, with --terminated."
+            : null;
+    }
+
+    /// <summary>Files may each number their episodes afresh. But then episodes that ended recur too.</summary>
     private static string? Recurring(List<Log> logs)
     {
         if (logs.Count < 2)
@@ -78,7 +95,8 @@ internal static class OrderChecks
         var endsLast = recurring.TrueForAll(wentOn => !wentOn.SkipLast(1).Contains(false));
         var endsFirst = recurring.TrueForAll(wentOn => !wentOn.Skip(1).Contains(false));
         var endsInOrder = recurring.Exists(wentOn => wentOn.Contains(false)) && (endsLast || endsFirst);
-        var message = $"{SafeText.List(logs.Select(log => log.Name))}: the same episodes recur across the files, but each file is read by " +
+        var files = SafeText.List(logs.Select(log => log.Name));
+        var message = $"{files}: the same episodes recur across the files, but each file is read by " +
             $"itself. Pass {TimeFlag(logs[0].First)} to join their rows, {AsTheyAre}";
         return split >= 3 && (hasDates || endsInOrder) ? throw new DataException(message) : message;
     }

@@ -25,6 +25,7 @@ internal static class RoleTable
         var names = file.Roles.NamesOf(file.Roles[role]).ToList();
         var text = file.Roles.NamesOf(file.State.TextColumns).ToHashSet();
         var isOwnEpisode = roles.EachRowEnds || file.Roles[Role.Tenure] is not [];
+        var listed = SafeText.List(names);
         return (role, names.Count) switch
         {
             (Role.State, 0) => "(no column; --state names some)",
@@ -35,9 +36,9 @@ internal static class RoleTable
             (Role.Episode, 0) when isOwnEpisode => "(each row)",
             (Role.Episode, 0) => "(none, so each row follows on from the one before; --episode names a column)",
             (_, 0) => null,
-            (Role.Action or Role.NextAction, _) when !file.WithActions => $"{SafeText.List(names)} (not used: this algorithm values states)",
-            (Role.Time, _) when (roles.Timing.Per ?? roles.Timing.Every) is not null => $"{SafeText.List(names)} (γ is per {roles.Timing.Step})",
-            _ => SafeText.List(names),
+            (Role.Action or Role.NextAction, _) when !file.WithActions => $"{listed} (not used: this algorithm values states)",
+            (Role.Time, _) when (roles.Timing.Per ?? roles.Timing.Every) is not null => $"{listed} (γ is per {roles.Timing.Step})",
+            _ => listed,
         };
     }
 }

@@ -60,7 +60,8 @@ internal sealed class RowParser(LogFile file) : IDisposable
     public void Dispose() => cells.Dispose();
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
-        cell is ['T' or 't' or 'G' or 'g', ..] && cell.Length <= 11 && cell.ToString().ToLowerInvariant() is "total" or "totals" or "grand total";
+        cell is ['T' or 't' or 'G' or 'g', ..] and { Length: <= 11 }
+        && cell.ToString().ToLowerInvariant() is "total" or "totals" or "grand total";
 
     /// <summary>Finds the row's episode and time.</summary>
     private void Place(ref LogRow row)
@@ -156,13 +157,16 @@ internal sealed class RowParser(LogFile file) : IDisposable
     private void ReadNextState(ref LogRow row)
     {
         // Nothing follows a termination, so loggers leave anything in its next state.
-        if (file.NextState is not { } next || (row.Flag == Ending.Terminated && row.HasReward) || next.IsMissing(cells))
+        if (file.NextState is not { } next || (row.Flag == Ending.Terminated && row.HasReward))
         {
             return;
         }
 
         row.NextState = next.Read(cells);
-        row.Kind = row.HasReward ? RowKind.Transition : throw cells.Bad(reward ?? 0, "the row has a next state, but no reward.");
+        if (!StateLayout.IsBlank(row.NextState))
+        {
+            row.Kind = row.HasReward ? RowKind.Transition : throw cells.Bad(reward ?? 0, "the row has a next state, but no reward.");
+        }
     }
 
     private void ReadCounts(ref LogRow row)

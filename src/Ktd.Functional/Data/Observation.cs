@@ -19,7 +19,9 @@ public enum ColumnKind
 /// <param name="Kind">What it holds.</param>
 public readonly record struct Column(string Name, ColumnKind Kind = ColumnKind.Number);
 
-/// <summary>A state as a row of a table: its numbers and its texts, each in the order of the columns of that kind. Compared by value.</summary>
+/// <summary>
+/// A state as a row of a table: its numbers and its texts, each in the order of the columns of that kind. Compared by value.
+/// </summary>
 public readonly record struct Observation
 {
     private readonly double[]? numbers;

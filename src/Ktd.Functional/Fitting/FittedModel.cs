@@ -67,7 +67,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public static FittedModel Fit(FitOptions options, params IReadOnlyList<TransitionLog> logs)
     {
         options.ThrowIfInvalid();
-        return new(new FitLogs(logs, options).Fit(opened => FitPasses.Fit(options, opened)));
+        return new(LogHistories.Noting(logs, null, watched => new FitLogs(watched, options).Fit(opened => FitPasses.Fit(options, opened))));
     }
 
     /// <summary><see cref="Fit"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
@@ -78,22 +78,27 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// The model of all the models' episodes, with the prior counted once. They need the same linear features and settings
     /// (see <see cref="Refit"/>), no process noise, and a least-squares learner. Tables may hold different states.
     /// </summary>
-    public static FittedModel Merge(params IReadOnlyList<FittedModel> models) =>
-        new(Merger.Merge([.. models.Select(model => model.Content)]));
+    public static FittedModel Merge(params IReadOnlyList<FittedModel> models)
+    {
+        ModelContent[] parts = [.. models.Select(model => model.Content)];
+        return new(LogHistories.Merged(parts, Merger.Merge(parts)));
+    }
 
     /// <summary><see cref="Merge"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
     public static Fin<FittedModel> TryMerge(params IReadOnlyList<FittedModel> models) => Fail.Catch(() => Merge(models));
 
     /// <summary>
     /// Goes on learning with the same settings. If the last log stopped in mid-episode and the first of these starts in that
-    /// state, the episode carries on. A table grows to take new states.
+    /// state, the episode carries on. Records with times that it has learned before are left out. A table grows to take new states.
     /// </summary>
     public FittedModel Resume(params IReadOnlyList<TransitionLog> logs) =>
-        new(new FitLogs(logs, Options, Content).Fit(opened => FitPasses.Resume(Content, opened)));
+        new(LogHistories.Noting(Suiting(logs), Content.History, watched =>
+            new FitLogs(watched, Options, Content).Fit(opened => FitPasses.Resume(Content, opened))));
 
     /// <summary>Fits other logs from the prior, with this model's features, scaling and settings, for a later merge.</summary>
     public FittedModel Refit(params IReadOnlyList<TransitionLog> logs) =>
-        new(new FitLogs(logs, Options, Content, isShard: true).Fit(opened => FitPasses.Refit(Content, opened)));
+        new(LogHistories.Noting(Suiting(logs), null, watched =>
+            new FitLogs(watched, Options, Content, isShard: true).Fit(opened => FitPasses.Refit(Content, opened))));
 
     /// <summary>This model with these <see cref="Notes"/> in place of its own.</summary>
     public FittedModel WithNotes(IEnumerable<KeyValuePair<string, string>> notes)
@@ -110,7 +115,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// <summary>Compares the predictions with the returns that followed, in one pass. Use logs that are new to the model.</summary>
     public Evaluation Evaluate(params IReadOnlyList<TransitionLog> logs)
     {
-        using var opened = new FitLogs(logs, Options, Content);
+        using var opened = new FitLogs(Suiting(logs), Options, Content);
         return new Evaluator(answers.Predictor, Constant).Run(opened.Prepared, state => Predict(state), opened.Warnings());
     }
 
@@ -118,7 +123,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public ImmutableArray<CurvePoint> LearningCurve(params IReadOnlyList<TransitionLog> logs)
     {
         var settings = Planner.ProfileFor(Options, Plan.Schema) with { MostStates = 0 };
-        using var opened = new FitLogs(logs, Options, Content);
+        using var opened = new FitLogs(Suiting(logs), Options, Content);
         var profile = opened.Prepared.Profile(settings);
         return [.. Functional.LearningCurve.Of(answers.Predictor.Model, profile.Sample.WithNoise(Plan.NoiseVariance), points: 8)];
     }
@@ -150,4 +155,6 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// <inheritdoc/>
     public override string ToString() =>
         FormattableString.Invariant($"FittedModel {{ {Options.Algorithm.Name()}, {Options.Features}, Steps = {Steps} }}");
+
+    private IReadOnlyList<TransitionLog> Suiting(IReadOnlyList<TransitionLog> logs) => LogHistories.Suiting(Content, logs);
 }

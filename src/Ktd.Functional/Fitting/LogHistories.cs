@@ -3,15 +3,28 @@ namespace Ktd.Functional;
 /// <summary>Keeps a model's <see cref="History"/> in step with the logs and the models that it is made from.</summary>
 internal static class LogHistories
 {
-    /// <summary>The model, knowing what these logs gave it, with a warning for each whose transitions mostly failed to join.</summary>
-    public static ModelContent Noting(ModelContent model, IReadOnlyList<LogReading> logs, History? earlier)
+    /// <summary>Runs a fit, and notes in its model which rows the logs gave.</summary>
+    /// <param name="logs">The logs.</param>
+    /// <param name="learned">The rows to leave out, where the fit goes on from a model.</param>
+    /// <param name="fit">The fit.</param>
+    public static ModelContent Noting(IReadOnlyList<TransitionLog> logs, History? learned, Func<TransitionLog[], ModelContent> fit)
     {
-        var read = logs.Select(log => (log.Counts?.History ?? History.None) with { Timing = log.Timing });
-        var warnings = logs.Where(log => log.Counts is { MostlyJumps: true }).Take(1).Select(log => FitWarning.Of(
-            WarningKind.Ignored,
-            $"{log.Counts?.Jumps:N0} transitions of {log.Name} do not start where the one before ended, and {log.Counts?.Joined:N0} do.",
-            $"Each is taken to start an episode. If episodes are mixed, name them and their times, so that their rows can be ordered."));
-        return model.Warn(warnings) with { History = History.Join([.. earlier is null ? [] : (History[])[earlier], .. read]) };
+        var counts = new PassCounts?[logs.Count];
+        var model = fit([.. logs.Select((log, i) => log.Watched(learned, pass => counts[i] = pass))]);
+        var read = logs.Select((log, i) => (counts[i]?.History ?? History.None) with { Timing = log.Timing });
+        var warnings = counts.OfType<PassCounts>().Where(pass => pass.MostlyJumps).Take(1).Select(OfJumps);
+        return model.Warn(warnings) with { History = History.Join([.. learned is null ? read : read.Prepend(learned)]) };
+    }
+
+    /// <summary>The logs, if γ means for them what it does for the model.</summary>
+    public static IReadOnlyList<TransitionLog> Suiting(ModelContent model, IReadOnlyList<TransitionLog> logs)
+    {
+        foreach (var log in logs)
+        {
+            model.History.Timing.RequireSameStep(log.Timing, "the log");
+        }
+
+        return logs;
     }
 
     /// <summary>The merged model with the histories of its parts, whose steps must be of one kind.</summary>
@@ -38,4 +51,9 @@ internal static class LogHistories
             $"If those are the same rows, they now count twice, which makes the intervals too narrow.");
         return merged.Warn(overlaps ? [warning] : []) with { History = history };
     }
+
+    private static FitWarning OfJumps(PassCounts counts) => FitWarning.Of(
+        WarningKind.Ignored,
+        $"{counts.Jumps:N0} transitions do not start where the one before ended, and {counts.Joined:N0} do. Each is taken to start",
+        $"an episode. If episodes are mixed, name them and their times, so that their rows can be put in order.");
 }

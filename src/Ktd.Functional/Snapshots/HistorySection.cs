@@ -35,7 +35,7 @@ internal sealed class HistorySection : IModelSection
 
     public ModelContent Read(SnapshotReader reader, ModelContent model)
     {
-        var timing = ReadTiming(reader, model.State.Plan.Schema.Columns.Count);
+        var timing = ReadTiming(reader, model.Imputation().Given.Columns.Count);
         var limit = Whole(reader);
         var count = reader.Count();
         ModelParts.Expect(count <= History.MostMarks, "it marks too many episodes");

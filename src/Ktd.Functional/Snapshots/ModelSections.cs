@@ -26,6 +26,7 @@ internal static class ModelSections
         new MisfitSection(),
         new DonorSection(),
         new GapSection(),
+        new HistorySection(),
     ];
 
     public static bool AreNeededBy(ModelContent model) => All.Any(section => section.IsNeededBy(model));

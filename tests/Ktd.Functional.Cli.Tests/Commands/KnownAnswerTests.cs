@@ -43,9 +43,9 @@ public sealed class KnownAnswerTests : CommandTest
     public void A_file_that_stops_in_mid_episode_counts_as_truncated()
     {
         const string Flags = "--gamma 0.9 --algorithm xktd-v";
-        const string Start = "state,reward,terminated,truncated\na,1,0,0\nb,2,1,0\na,1,0,0\nb,50,";
-        var stopped = Show(Fit(Start + "0,0", Flags));
-        AssertClose(Show(Fit(Start + "0,1", Flags)), stopped, 1e-12);
+        const string Start = "state,reward,terminated,truncated\na,1,0,0\nb,2,1,0\na,1,0,0\nb,";
+        var stopped = Show(Fit(Start + "50,0,0", Flags));
+        AssertClose(Show(Fit(Start + ",0,1", Flags)), stopped, 1e-12);
         Assert.Equal(3, (int)stopped["steps"]!);
     }
 

@@ -23,7 +23,8 @@ internal sealed class ColumnFinder(Table table)
         [] => null,
         [var column] => column,
         [var first, var second, ..] => throw new DataException(
-            $"{table.File}: columns {Cited(first)} and {Cited(second)} could each be meant. Choose by position, as in --{flag} {first + 1}."),
+            $"{table.File}: columns {Cited(first)} and {Cited(second)} could each be meant. " +
+            $"Choose by position, as in --{flag} {first + 1}."),
     };
 
     /// <summary>The columns that a flag's values stand for, in the order given.</summary>
@@ -35,7 +36,8 @@ internal sealed class ColumnFinder(Table table)
     private string Cited(int column) => $"{column + 1} ({SafeText.Shorten(table.Names[column])})";
 
     /// <summary>A position from 1, or 0 if the text is none.</summary>
-    private int Position(string text) => int.TryParse(text, out var position) && position >= 1 && position <= table.Names.Length ? position : 0;
+    private int Position(string text) =>
+        int.TryParse(text, out var position) && position >= 1 && position <= table.Names.Length ? position : 0;
 
     private int[] Select(string item, string flag)
     {
@@ -47,6 +49,8 @@ internal sealed class ColumnFinder(Table table)
             _ when Named(item, flag) is { } column => [column],
             _ => [.. columns.Where(column => FileSystemName.MatchesSimpleExpression(item, table.Names[column]))],
         };
-        return found is [] ? throw new DataException($"{table.File} has no column {SafeText.Quote(item)} for --{flag}. {Inventory}") : found;
+        return found is not []
+            ? found
+            : throw new DataException($"{table.File} has no column {SafeText.Quote(item)} for --{flag}. {Inventory}");
     }
 }

@@ -18,7 +18,10 @@ internal static partial class ColumnNames
             "terminated", "terminateds", "termination", "terminations", "isterminated", "terminal", "terminals", "isterminal",
             "done", "dones", "isdone",
         ],
-        [Role.Truncated] = ["truncated", "truncateds", "truncation", "truncations", "istruncated", "timeout", "timeouts", "timelimittruncated"],
+        [Role.Truncated] =
+        [
+            "truncated", "truncateds", "truncation", "truncations", "istruncated", "timeout", "timeouts", "timelimittruncated",
+        ],
     };
 
     private static readonly HashSet<string> Single = [.. Keys.Values.SelectMany(keys => keys)];
@@ -33,7 +36,7 @@ internal static partial class ColumnNames
 
     public static bool SuggestsTenure(string name) => Heading.Key(name).Contains("tenure", StringComparison.Ordinal);
 
-    public static bool SuggestsWeight(string name) => Heading.Key(name) is "count" or "counts" or "weight" or "sampleweight" or "freq" or "n";
+    public static bool SuggestsWeight(string name) => Heading.Key(name) is "count" or "counts" or "weight" or "sampleweight" or "freq";
 
     /// <summary>Whether the name is that of something that loggers write beside a state: a time, an identifier or a remark.</summary>
     public static bool IsBookkeeping(string name) =>

@@ -6,8 +6,9 @@ internal static class RoleDoubts
     /// <summary>Two roles that one column may well have.</summary>
     private static readonly (Role, Role)[] Natural =
     [
-        (Role.State, Role.NextState), (Role.State, Role.Reward), (Role.State, Role.Action), (Role.State, Role.Time), (Role.State, Role.Tenure),
-        (Role.NextState, Role.Reward), (Role.NextState, Role.Action), (Role.Action, Role.NextAction), (Role.NextState, Role.Time),
+        (Role.State, Role.NextState), (Role.State, Role.Reward), (Role.State, Role.Action), (Role.State, Role.Time),
+        (Role.State, Role.Tenure), (Role.NextState, Role.Reward), (Role.NextState, Role.Action), (Role.NextState, Role.Time),
+        (Role.Action, Role.NextAction),
     ];
 
     /// <summary>Two roles that one column can have, though seldom on purpose. Any other pair is refused.</summary>
@@ -44,8 +45,8 @@ internal static class RoleDoubts
         var flags = EndFlags(roles).ToList();
         if (flags is not [])
         {
-            yield return $"{table.File}: {Listed(roles, flags)} like an end flag, but is not used as one. If it says that nothing follows, " +
-                "name it with --terminated; if it says that the record was cut off, with --truncated.";
+            yield return $"{table.File}: {Listed(roles, flags)} like an end flag, but is not used as one. If it says that nothing " +
+                "follows, name it with --terminated; if it says that the record was cut off, with --truncated.";
         }
 
         if (roles.Unpaired is not [])
@@ -86,7 +87,8 @@ internal static class RoleDoubts
     private static IEnumerable<int> EndFlags(ColumnRoles roles)
     {
         var table = roles.Table;
-        if (roles.Stated.IsSupersetOf([Role.Terminated, Role.Truncated]) || roles.Roles[Role.Terminated] is [Roles.None] || roles.Roles.EachRowEnds)
+        var areSettled = roles.Stated.IsSupersetOf([Role.Terminated, Role.Truncated]) || roles.Roles[Role.Terminated] is [Roles.None];
+        if (areSettled || roles.Roles.EachRowEnds)
         {
             return [];
         }
@@ -118,15 +120,16 @@ internal static class RoleDoubts
     private static IEnumerable<string> MissedCounts(ColumnRoles roles)
     {
         var table = roles.Table;
+        var isOneSeries = roles[Role.Episode] is [] && roles[Role.NextState] is [];
         foreach (var column in Unclaimed(roles))
         {
-            var name = table.Names[column];
+            var name = SafeText.Shorten(table.Names[column]);
             if (roles.Roles[Role.Weight] is null && ColumnNames.SuggestsWeight(name) && !roles[Role.State].Contains(column))
             {
-                yield return $"{table.File}: column {SafeText.Shorten(name)} is not used. If a row stands for that many, pass --weight {name}.";
+                yield return $"{table.File}: column {name} is not used. If a row stands for that many, pass --weight {name}.";
             }
 
-            if (roles.Roles[Role.Tenure] is null && ColumnNames.SuggestsTenure(name) && roles[Role.Episode] is [] && roles[Role.NextState] is [])
+            if (roles.Roles[Role.Tenure] is null && ColumnNames.SuggestsTenure(name) && isOneSeries)
             {
                 yield return $"{table.File}: its rows are read as one series. If each is a customer's whole record, pass --tenure {name}.";
             }
@@ -140,7 +143,8 @@ internal static class RoleDoubts
             from column in roles[Role.State]
             where table.Sample.Count >= 200 && table.Sample.DistinctBy(cells => cells[column]).Count() == table.Sample.Count
             where ColumnSample.ListLength(table, column) is null && (roles.Text.Contains(column) || ColumnSample.HoldsText(table, column))
-            select $"{table.File}: column {SafeText.Quote(table.Names[column])} differs in each of the first {table.Sample.Count:N0} rows, " +
+            let name = SafeText.Quote(table.Names[column])
+            select $"{table.File}: column {name} differs in each of the first {table.Sample.Count:N0} rows, " +
                 "like a time or an identifier. --state chooses the state's columns.";
     }
 }

@@ -5,6 +5,10 @@ namespace Ktd.Functional.Cli;
 /// <summary>Finds the columns of each role. A flag decides first, then what a model remembers, then the column's name.</summary>
 internal sealed class RoleFinder
 {
+    /// <summary>The roles that do not depend on any other.</summary>
+    private static readonly Role[] Simple =
+        [Role.Action, Role.NextAction, Role.Episode, Role.Terminated, Role.Truncated, Role.Tenure, Role.Weight];
+
     private readonly Table table;
     private readonly ColumnFinder finder;
     private readonly Roles given;
@@ -36,7 +40,7 @@ internal sealed class RoleFinder
     {
         var roles = new RoleFinder(table, given, remembered);
         roles.FindReward(isNeeded: learns || roles.Every is not null);
-        foreach (var role in (Role[])[Role.Action, Role.NextAction, Role.Episode, Role.Terminated, Role.Truncated, Role.Tenure, Role.Weight])
+        foreach (var role in Simple)
         {
             roles.Find(role);
         }
@@ -68,7 +72,7 @@ internal sealed class RoleFinder
         OrderAsRemembered();
         var names = found
             .Where(role => role.Value is not [] || IsRefused(role.Key) || role.Key == Role.State)
-            .ToImmutableDictionary(role => role.Key, role => role.Value.Select(column => table.Names[column]).DefaultIfEmpty(Roles.None).ToArray());
+            .ToImmutableDictionary(role => role.Key, role => NamesOf(role.Value).DefaultIfEmpty(Roles.None).ToArray());
         var roles = new Roles(names)
         {
             Ends = given.Ends ?? remembered.Ends,
@@ -88,8 +92,13 @@ internal sealed class RoleFinder
         };
     }
 
-    private bool IsRefused(Role role) =>
-        (given[role] ?? remembered[role]) is [Roles.None] && (role != Role.State || Every is not null) && finder.Named(Roles.None, "") is null;
+    private IEnumerable<string> NamesOf(int[] columns) => columns.Select(column => table.Names[column]);
+
+    private bool IsRefused(Role role)
+    {
+        var isOptional = role != Role.State || Every is not null;
+        return isOptional && (given[role] ?? remembered[role]) is [Roles.None] && finder.Named(Roles.None, "") is null;
+    }
 
     private int[]? Given(Role role)
     {
@@ -130,7 +139,8 @@ internal sealed class RoleFinder
     {
         // One column may be both the state and the reward, but a column that was given another role is no action or flag.
         var taken = given.Columns.Keys.Where(other => other != role).SelectMany(other => Given(other) ?? []).Concat(reserved).ToHashSet();
-        var candidates = ColumnNames.Of(role).SelectMany(finder.WithKey).Where(column => role == Role.Reward || !taken.Contains(column)).ToList();
+        var named = ColumnNames.Of(role).SelectMany(finder.WithKey);
+        var candidates = named.Where(column => role == Role.Reward || !taken.Contains(column)).ToList();
         if (role is Role.Terminated or Role.Truncated && candidates is [var preferred, .. var others])
         {
             rivals.AddRange(others.Select(column => (role, column)));
@@ -151,7 +161,8 @@ internal sealed class RoleFinder
         if (isNeeded && found[Role.Reward] is [])
         {
             throw new DataException(
-                $"{table.File} has no reward column. Name it with --reward, or let every row earn X with --step-reward X. {finder.Inventory}");
+                $"{table.File} has no reward column. Name it with --reward, or let every row earn X with --step-reward X. " +
+                finder.Inventory);
         }
     }
 
@@ -160,11 +171,12 @@ internal sealed class RoleFinder
         Find(Role.Time);
         if (found[Role.Time] is [] && (Per ?? Every) is not null)
         {
+            var flag = Per is null ? "--every" : "--per";
             var free = Enumerable.Range(0, table.Names.Length).Except(found.Values.SelectMany(columns => columns));
             found[Role.Time] = free.Where(column => table.TryTimes(column) is not null).ToArray() is [var only] && !IsRefused(Role.Time)
                 ? [only]
                 : throw new DataException(
-                    $"{table.File}: --{(Per is null ? "every" : "per")} needs each row's time. Name its column with --time. {finder.Inventory}");
+                    $"{table.File}: {flag} needs each row's time. Name its column with --time. {finder.Inventory}");
         }
     }
 
@@ -183,7 +195,8 @@ internal sealed class RoleFinder
         if (state.CountBy(column => table.Names[column]).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw new DataException(
-                $"{table.File}: the state has two columns called {SafeText.Quote(twice)}. List each once with --state, by position if need be.");
+                $"{table.File}: the state has two columns called {SafeText.Quote(twice)}. " +
+                "List each once with --state, by position if need be.");
         }
 
         found[Role.State] = state is not [] || Every is not null
@@ -220,17 +233,18 @@ internal sealed class RoleFinder
         var twins = state.ToDictionary(column => column, TwinOf);
         if (twins.Values.All(twin => twin is null))
         {
-            // Such as obs with next_state: the names do not pair up, but the roles are plain. A column that pairs with another is that one's.
+            // Such as obs with next_state: the names do not pair up, but the roles are plain. Another column's twin is left to it.
             var spokenFor = table.Names.SelectMany(ColumnNames.NextKeys).ToHashSet();
             return [.. Enumerable.Range(0, table.Names.Length).Except(state).Where(column =>
                 ColumnNames.IsNextState(table.Names[column]) && !spokenFor.Contains(Heading.Key(table.Names[column])))];
         }
 
         unpaired = Array.FindAll(state, column => twins[column] is null);
-        if (unpaired is not [] && (stated.Contains(Role.State) || !Array.TrueForAll(unpaired, column => ColumnSample.MayBeRemarks(table, column))))
+        var mayBeLeftOut = !stated.Contains(Role.State) && Array.TrueForAll(unpaired, column => ColumnSample.MayBeRemarks(table, column));
+        if (unpaired is not [] && !mayBeLeftOut)
         {
             throw new DataException(
-                $"{table.File}: there is no next-state column for {SafeText.List(unpaired.Select(column => table.Names[column]))}, " +
+                $"{table.File}: there is no next-state column for {SafeText.List(NamesOf(unpaired))}, " +
                 "but there is for other state columns. List them all with --next-state (a column that does not change stands for " +
                 "itself), choose fewer with --state, or pass --next-state none.");
         }

@@ -60,10 +60,11 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
             columns = notes.TryGetValue(NotePrefix + Word(role), out var names) ? columns.SetItem(role, Parse(names)) : columns;
         }
 
+        var ends = notes.GetValueOrDefault(EndsNote);
         var hasStepReward = double.TryParse(notes.GetValueOrDefault(StepRewardNote), CultureInfo.InvariantCulture, out var stepReward);
         return new(columns)
         {
-            Ends = notes.GetValueOrDefault(EndsNote) switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null },
+            Ends = ends switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null },
             StepReward = hasStepReward && double.IsFinite(stepReward) ? stepReward : null,
             Dates = Enum.TryParse<DateOrder>(notes.GetValueOrDefault(DatesNote), out var order) ? order : null,
             Timing = model.Content.History.Timing,

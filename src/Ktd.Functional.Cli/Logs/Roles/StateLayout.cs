@@ -73,19 +73,11 @@ internal sealed class StateLayout
             ? fields[..at].Where(field => !field.IsText).Sum(field => field.Length ?? 1)
             : null;
 
-    public bool IsMissing(CellReader cells)
-    {
-        foreach (var field in fields)
-        {
-            if (!(field.IsText ? cells[field.Column].IsEmpty : cells.IsMissing(field.Column)))
-            {
-                return false;
-            }
-        }
+    /// <summary>Whether every cell of the state is missing.</summary>
+    public static bool IsBlank(Observation state) =>
+        Array.TrueForAll(state.NumberCells, double.IsNaN) && Array.TrueForAll(state.TextCells, text => text is null);
 
-        return true;
-    }
-
+    /// <summary>The row's state. A missing number is NaN, and a missing name is null.</summary>
     public Observation Read(CellReader cells)
     {
         var (values, names) = (numbers == 0 ? [] : new double[numbers], texts == 0 ? [] : new string[texts]);
@@ -94,16 +86,16 @@ internal sealed class StateLayout
         {
             if (field.IsText)
             {
-                names[name++] = cells.Label(field.Column);
+                names[name++] = cells.LabelOrMissing(field.Column)!;
             }
             else if (field.Length is { } length)
             {
-                cells.Array(field.Column, values.AsSpan(value, length));
+                ReadList(cells, field.Column, values.AsSpan(value, length));
                 value += length;
             }
             else
             {
-                values[value++] = cells.Number(field.Column, TextAdvice);
+                values[value++] = cells.NumberOrMissing(field.Column, TextAdvice) ?? double.NaN;
             }
         }
 
@@ -116,7 +108,19 @@ internal sealed class StateLayout
         var (number, text) = (0, 0);
         foreach (var column in columns)
         {
-            yield return column.Kind == ColumnKind.Text ? state.Texts[text++] : format(state.Numbers[number++]);
+            yield return column.Kind == ColumnKind.Text ? state.Texts[text++] ?? "" : format(state.Numbers[number++]);
+        }
+    }
+
+    private static void ReadList(CellReader cells, int column, Span<double> values)
+    {
+        if (Cell.IsUnknown(cells[column]))
+        {
+            values.Fill(double.NaN);
+        }
+        else
+        {
+            cells.Array(column, values);
         }
     }
 

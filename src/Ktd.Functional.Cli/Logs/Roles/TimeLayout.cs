@@ -64,8 +64,8 @@ internal sealed class TimeLayout
     private double DateOf(CellReader cells, double year, double month, double day)
     {
         var isWhole = double.IsInteger(year) && double.IsInteger(month) && double.IsInteger(day);
-        return isWhole && year is >= 1 and <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth((int)year, (int)month)
-            ? Dates.Seconds(new DateTime((int)year, (int)month, (int)day))
+        return isWhole && Moment.OfDay((int)year, (int)month, (int)day) is { } date
+            ? date.Value
             : throw cells.Bad(columns[0], $"there is no date {year}-{month}-{day}.");
     }
 }

@@ -1,6 +1,6 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>A column that looks like the rows' times in a log that is not sorted by any. It is read to see whether they are in order.</summary>
+/// <summary>A column that looks like the rows' times, though no flag says so. It is read to see whether they are in order.</summary>
 /// <param name="Column">The column.</param>
 /// <param name="Dates">Its reader if it holds dates, and null if it holds numbers.</param>
 internal sealed record WatchedTime(int Column, TimeReader? Dates)

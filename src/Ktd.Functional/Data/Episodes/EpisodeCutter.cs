@@ -160,6 +160,11 @@ internal sealed class EpisodeCutter<TState, TAction>(EpisodeRules rules, Func<TS
         {
             Cut();
         }
+        else if (isWaiting && joins(waiting.NextState, row.State))
+        {
+            // The next state was empty only because every cell of this row's state is missing.
+            JoinWaitingTo(row);
+        }
         else if (isWaiting && rules.HasNames)
         {
             Reject(new(RowLack.NextState, waiting.Place));
@@ -327,7 +332,7 @@ internal sealed class EpisodeCutter<TState, TAction>(EpisodeRules rules, Func<TS
             }
 
             // Rows of a table of counts may join by chance, but a whole episode has one weight.
-            if (Held.Weight != step.Weight)
+            if (rules.CutsEachStep || Held.Weight != step.Weight)
             {
                 Held = Held with { Ending = Ending.Truncated };
             }

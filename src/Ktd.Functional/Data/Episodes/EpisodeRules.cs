@@ -31,6 +31,9 @@ internal sealed record EpisodeRules
     /// <summary>Whether a log that stops in mid-episode may leave that episode continuing, for a later log to carry on.</summary>
     public bool MayStayOpen { get; init; } = true;
 
+    /// <summary>Whether each step is learned by itself, as if its episode were truncated after it.</summary>
+    public bool CutsEachStep { get; init; }
+
     /// <summary>The discount of a step from one time to another, where steps differ in length.</summary>
     public Func<double, double, double>? Discount { get; init; }
 

@@ -12,14 +12,7 @@ internal sealed record LogRequest(string Name, bool UsesActions, double Discount
 /// <summary>A log as one fit reads it, as many times as it needs.</summary>
 internal sealed class LogReading(TransitionLog log, LogRequest request) : IEnumerable<LoggedStep>
 {
-    /// <summary>What the latest whole pass met; null until there has been one.</summary>
-    public PassCounts? Counts { get; private set; }
-
-    public string Name => request.Name;
-
-    public Timing Timing => log.Timing;
-
-    public IEnumerator<LoggedStep> GetEnumerator() => log.Open(request, counts => Counts = counts);
+    public IEnumerator<LoggedStep> GetEnumerator() => log.Open(request, _ => { });
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

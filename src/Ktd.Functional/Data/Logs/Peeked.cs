@@ -2,7 +2,7 @@ using System.Collections;
 
 namespace Ktd.Functional;
 
-/// <summary>A sequence whose first item has been looked at. Its first reading goes on from there, so a read-once stream loses none.</summary>
+/// <summary>A sequence whose first item has been looked at. Its first reading goes on from there, so no item is lost.</summary>
 internal sealed class Peeked<TItem> : IEnumerable<TItem>
     where TItem : struct
 {

@@ -101,6 +101,9 @@ internal sealed class RowLog
         {
             HasActions = Rules.HasActions && request.UsesActions,
             MayStayOpen = Rules.MayStayOpen && !(Timing.HasTime && Rules.HasNames),
+
+            // A state that is blind to its age has one chance of ending in every period, which whole returns would not weigh evenly.
+            CutsEachStep = Timing.HasTenure && settings.TenureCell is null,
             Discount = Timing.Per is { } unit ? (from, to) => Math.Pow(request.Discount, unit.Between(from, to)) : null,
         };
         return new RowCursor(rows, this, rules, counts, finished);

@@ -46,7 +46,7 @@ public sealed class TransitionLog
             ? OfPaired(new(columns), paired.Steps, hasActions: true)
             : OfTransitions(new(columns), transitions, hasActions: true);
 
-    /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads one transition now, to count them.</summary>
+    /// <summary>A log whose states are numbers, in columns state_0, state_1 and so on. It reads one transition now.</summary>
     public static TransitionLog Of(IEnumerable<Transition<double[]>> transitions)
     {
         static IEnumerable<Column> Numbered(int width) =>
@@ -84,18 +84,14 @@ public sealed class TransitionLog
     public static TransitionLog OfSteps(IEnumerable<Column> columns, IEnumerable<TimeStep<Observation, string>> steps) =>
         OfSteps(new Schema(columns), steps, hasActions: true);
 
-    /// <summary>The log of these rows. An observer is told the counts of each whole pass.</summary>
-    internal static TransitionLog Of(RowLog rows, Action<PassCounts>? observer = null) =>
-        new(new(rows.Columns), rows.Rules.HasActions, rows.Timing, (request, finished) => rows.Open(request, finished + observer));
+    internal static TransitionLog Of(RowLog rows) => new(new(rows.Columns), rows.Rules.HasActions, rows.Timing, rows.Open);
 
     /// <summary>The checked transitions of each log.</summary>
     /// <param name="logs">The logs.</param>
     /// <param name="actionsNeededBy">The name of the algorithm, if it values actions.</param>
     /// <param name="discount">γ.</param>
     /// <param name="schema">The model's columns. Without a model, the logs must have the first one's.</param>
-    /// <param name="learned">The rows to leave out, because the model has learned them.</param>
-    internal static LogReading[] Read(
-        IReadOnlyList<TransitionLog> logs, string? actionsNeededBy, double discount, Schema? schema = null, History? learned = null)
+    internal static LogReading[] Read(IReadOnlyList<TransitionLog> logs, string? actionsNeededBy, double discount, Schema? schema = null)
     {
         Require.AtLeast(logs.Count, 1, "number of logs");
         var owner = schema is null ? "log 1" : "the model";
@@ -115,8 +111,7 @@ public sealed class TransitionLog
                 throw Fail.Input($"The algorithm {actionsNeededBy} values actions, but {name} has none.");
             }
 
-            var comparable = learned is not null && learned.Timing.PlacesLike(log.Timing) ? learned : null;
-            readings[i] = new(log, new(name, actionsNeededBy is not null, discount, comparable));
+            readings[i] = new(log, new(name, actionsNeededBy is not null, discount));
         }
 
         return readings;
@@ -125,7 +120,8 @@ public sealed class TransitionLog
     /// <summary>Whether one state follows on from another, allowing for a log that rounds its two copies differently.</summary>
     internal static bool Joins(Observation next, Observation state) =>
         next.Equals(state)
-        || (next.TextCells.AsSpan().SequenceEqual(state.TextCells) && next.NumberCells.Zip(state.NumberCells, AreNear).All(near => near));
+        || (next.TextCells.AsSpan().SequenceEqual(state.TextCells) && next.NumberCells.Length == state.NumberCells.Length
+            && next.NumberCells.Zip(state.NumberCells, AreNear).All(near => near));
 
     /// <summary>Leaves out the transitions that SARSA cannot use, and cuts the episode before each.</summary>
     internal static IEnumerable<LoggedStep> WithNextActions(IEnumerable<LoggedStep> steps)
@@ -149,6 +145,14 @@ public sealed class TransitionLog
     }
 
     internal static LoggedStep Closed(in LoggedStep step) => step.EndsEpisode ? step : step with { Ending = Ending.Truncated };
+
+    /// <summary>This log without any rows that were learned before. The observer is told the counts of each whole pass.</summary>
+    internal TransitionLog Watched(History? learned, Action<PassCounts> observer)
+    {
+        var comparable = learned is not null && learned.Timing.PlacesLike(Timing) ? learned : null;
+        return new(Schema, HasActions, Timing, (request, finished) =>
+            Open(request with { Learned = comparable ?? request.Learned }, finished + observer));
+    }
 
     /// <summary>The log's first transitions.</summary>
     internal TransitionLog Take(int count) =>

@@ -31,7 +31,8 @@ public sealed class RecordLayout<TRecord, TKey>
     public RecordLayout<TRecord, TKey> Time(Func<TRecord, double> time) => WithTime(time, hasDates: false);
 
     /// <summary>Orders each key's records by a date and time, whatever its kind.</summary>
-    public RecordLayout<TRecord, TKey> Time(Func<TRecord, DateTime> time) => WithTime(record => Dates.Seconds(time(record)), hasDates: true);
+    public RecordLayout<TRecord, TKey> Time(Func<TRecord, DateTime> time) =>
+        WithTime(record => Dates.Seconds(time(record)), hasDates: true);
 
     /// <summary>Orders each key's records by an instant. Days and months are those of UTC.</summary>
     public RecordLayout<TRecord, TKey> Time(Func<TRecord, DateTimeOffset> time) => Time(record => time(record).UtcDateTime);

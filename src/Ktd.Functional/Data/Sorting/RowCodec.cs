@@ -23,10 +23,7 @@ internal sealed class RowCodec
         PutText(bytes, row.HasAction ? row.Action : null);
         PutText(bytes, row.HasNextAction ? row.NextAction : null);
         PutState(bytes, row.State);
-        if (row.Kind == RowKind.Transition)
-        {
-            PutState(bytes, row.NextState);
-        }
+        PutState(bytes, row.NextState);
     }
 
     /// <summary>Takes one row off the front of the bytes. It shares the name of the episode before, if that is its own.</summary>
@@ -53,7 +50,7 @@ internal sealed class RowCodec
             NextAction = nextAction ?? ActionNames.None,
             HasNextAction = nextAction is not null,
             State = TakeState(ref bytes),
-            NextState = header.Kind == RowKind.Transition ? TakeState(ref bytes) : default,
+            NextState = TakeState(ref bytes),
         };
         rows = rows[^bytes.Length..];
         return row;

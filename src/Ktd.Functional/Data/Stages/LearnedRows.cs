@@ -45,7 +45,8 @@ internal static class LearnedRows
             return (in row, mark, _) => mark is { } known && known.Covers(row.Time);
         }
 
-        var span = new EpisodeMark { From = history.Marks.All.Min(mark => mark.From), Through = history.Marks.All.Max(mark => mark.Through) };
+        var marks = history.Marks.All;
+        var span = new EpisodeMark { From = marks.Min(mark => mark.From), Through = marks.Max(mark => mark.Through) };
         var overlaps = IsLearnedOver(span, history, preview);
         return (in row, _, _) => overlaps && span.Covers(row.Time);
     }

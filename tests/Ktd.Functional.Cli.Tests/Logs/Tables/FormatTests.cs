@@ -110,7 +110,7 @@ public sealed class FormatTests
     {
         var reading = Reading.Plain.With(Role.Episode, "1").With(Role.State, "2-3").With(Role.Reward, "3");
         const string Orders = " 0004  2   29.33\r\n 0004  1   14.96\r\n 0021  1    5.00\r\n 0021  1    6.00\r\n";
-        Assert.Equal("2/29.33>29.33>1/14.96| 1/5>5>1/6", reading.Of(Orders));
+        Assert.Equal("2/29.33>29.33>1/14.96 1/14.96>14.96>? 1/5>5>1/6 1/6>6>?", reading.Of(Orders));
         Reading.Plain.Refuses("1,2\n3,4\n", "--reward", "by position, from 1 to 2");
     }
 

@@ -13,7 +13,6 @@ public sealed class RefusalTests
     [InlineData("1,\"2,5\",0", "column 2 (reward)", "--decimal")]
     [InlineData("1,,0", "column 2 (reward)", "the episode goes on")]
     [InlineData("inf,1,0", "column 1 (x)", "'inf'")]
-    [InlineData(",1,0", "column 1 (x)", "empty")]
     [InlineData("high,1,0", "column 1 (x)", "--text")]
     [InlineData("1,1,2", "column 3 (done)", "not a flag")]
     [InlineData("1,1", "column 3 (done)", "stops before")]
