@@ -33,6 +33,13 @@ module Belief =
     /// A belief in which the parameters are independent.
     let diagonal (variances: seq<float>) (mean: seq<float>) : Belief = Belief.Diagonal(toList mean, toList variances)
 
+    /// A belief around zero that stays diagonal as it learns, so that a linear learner's step costs only its non-zero features.
+    let keptDiagonal (variance: float) (dimension: int) : Belief = Belief.KeptDiagonal(dimension, variance)
+
+    /// `keptDiagonal`, with a variance and a mean for each parameter.
+    let keptDiagonalAt (variances: seq<float>) (mean: seq<float>) : Belief =
+        Belief.KeptDiagonal(toList mean, toList variances)
+
     /// A belief with any symmetric positive definite covariance.
     let full (covariance: float[,]) (mean: seq<float>) : Belief = Belief.Full(toList mean, covariance)
 

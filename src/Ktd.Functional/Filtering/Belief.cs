@@ -44,6 +44,27 @@ public sealed class Belief : IEquatable<Belief>, IRemembersEpisode<Belief>
         return new(means, new FactoredCovariance(Triangle.Identity(means.Length), scales, CeilingsOver(scales)));
     }
 
+    /// <summary>
+    /// A belief around zero that stays diagonal as it learns. As the prior of a linear learner, it makes a step cost only as much as its
+    /// non-zero features, for up to 2²⁴ parameters. It gives up all correlations: it needs more data, and its deviations are too small.
+    /// </summary>
+    public static Belief KeptDiagonal(int dimension, double variance)
+    {
+        var size = ModelSize.Checked(dimension, "belief");
+        return KeptDiagonal(new double[size], [.. Enumerable.Repeat(Require.Variance(variance, "prior variance"), size)]);
+    }
+
+    /// <summary><see cref="KeptDiagonal(int, double)"/>, with a mean and a variance for each parameter.</summary>
+    public static Belief KeptDiagonal(IReadOnlyList<double> mean, IReadOnlyList<double> variances)
+    {
+        Require.Length(variances.Count, ModelSize.Checked(mean.Count, "belief"), "list of prior variances");
+        double[] means = [.. mean];
+        Require.Finite(means, "prior mean");
+        var padded = CheckedVariances(means.Length, i => variances[i]);
+        DatedVariance[] dated = [.. padded.Take(means.Length).Select(variance => new DatedVariance(variance, Time: 0))];
+        return new(means, new DiagonalCovariance(dated, CeilingsOver(padded)));
+    }
+
     /// <summary>A belief with any symmetric positive definite covariance.</summary>
     public static Belief Full(IReadOnlyList<double> mean, double[,] covariance)
     {
@@ -168,7 +189,9 @@ public sealed class Belief : IEquatable<Belief>, IRemembersEpisode<Belief>
         var variances = new double[Triangle.Pad(count)];
         for (var i = 0; i < count; i++)
         {
-            variances[i] = Require.Variance(variance(i), $"prior variance of parameter {i}");
+            // A run of equal variances is checked once, which spares a million messages that are never shown.
+            var repeats = i > 0 && variance(i) == variances[i - 1];
+            variances[i] = repeats ? variances[i - 1] : Require.Variance(variance(i), $"prior variance of parameter {i}");
         }
 
         return variances;

@@ -7,12 +7,14 @@ namespace Ktd.Functional;
 /// <summary>
 /// A belief as JSON: <c>Mean</c>, with <c>Variances</c> or <c>Covariance</c>. Where those would not give back the same bits, it is
 /// written as it is kept: its <c>Form</c>, the lower triangle <c>Stored</c>, its <c>Ceilings</c> and any <c>Residual</c>.
+/// One that is kept diagonal is written as a prior: its mean, its present variances and the <c>Form</c> "diagonal".
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class BeliefJsonConverter : JsonConverter<Belief>
 {
     private const string FactorForm = "factor";
     private const string DenseForm = "covariance";
+    private const string DiagonalForm = "diagonal";
     private const double MaxVariance = 1e100;
 
     /// <inheritdoc/>
@@ -22,7 +24,12 @@ public sealed class BeliefJsonConverter : JsonConverter<Belief>
             var mean = JsonFields.Numbers(fields.Required("Mean"));
             if (fields.Optional("Variances") is { } variances)
             {
-                return Belief.Diagonal(mean, JsonFields.Numbers(variances));
+                return fields.Optional("Form")?.GetString() switch
+                {
+                    null => Belief.Diagonal(mean, JsonFields.Numbers(variances)),
+                    DiagonalForm => Belief.KeptDiagonal(mean, JsonFields.Numbers(variances)),
+                    var other => throw Fail.Setting($"With variances, the form can only be '{DiagonalForm}', but is '{other}'."),
+                };
             }
 
             return fields.Optional("Form") is { } form
@@ -37,6 +44,13 @@ public sealed class BeliefJsonConverter : JsonConverter<Belief>
         members.Numbers("Mean", value.Means);
         var size = value.Dimension;
         double[] diagonal = [.. Enumerable.Range(0, size).Select(i => value.Form[i, i])];
+        if (value.Form is DiagonalCovariance)
+        {
+            members.Text("Form", DiagonalForm);
+            members.Numbers("Variances", diagonal);
+            return;
+        }
+
         if (IsRebuiltBy(value, () => Belief.Diagonal(value.Means, diagonal)))
         {
             members.Numbers("Variances", diagonal);

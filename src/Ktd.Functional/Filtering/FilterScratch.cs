@@ -30,6 +30,8 @@ internal sealed class FilterScratch(int dimension, bool isLasting = false)
 
     public RoundingScreen Screen => field ??= new(rows);
 
+    public SparseSum SparseSum => field ??= new();
+
     public FactorSum FactorSum => factorSum ??= new(dimension);
 
     /// <summary>A factor with its own D and residual, over an L that it only reads.</summary>

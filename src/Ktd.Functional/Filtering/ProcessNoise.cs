@@ -20,6 +20,8 @@ public sealed record ProcessNoise
     /// <summary>Whether there is an additive part Q.</summary>
     public bool IsAdditive => Scalar > 0 || Variances is not null || Matrix is not null;
 
+    internal bool IsDiagonal => Matrix is null;
+
     internal double Scalar { get; private init; }
 
     internal double[]? Variances { get; private init; }

@@ -8,9 +8,12 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
     /// <summary>Every form of covariance. Its place in this table is its tag in a snapshot, so add only at the end.</summary>
     private static readonly KnownForm[] Forms =
     [
-        new(typeof(DenseCovariance), InTriangle, DenseCovariance.Zero),
-        new(typeof(FactoredCovariance), InTriangle, FactoredCovariance.Identity),
+        new(typeof(DenseCovariance), WriteTriangle, TriangleReader(DenseCovariance.Zero)),
+        new(typeof(FactoredCovariance), WriteTriangle, TriangleReader(FactoredCovariance.Identity)),
+        new(typeof(DiagonalCovariance), (writer, form) => DiagonalCodec.Write(writer, (DiagonalCovariance)form), DiagonalCodec.Read),
     ];
+
+    private delegate CovarianceForm FormReader(SnapshotReader reader, int size, double[] ceilings);
 
     public ushort Kind => 1;
 
@@ -30,52 +33,27 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
         writer.Write(size);
         WriteNumbers(writer, belief.Means);
         WriteNumbers(writer, form.Ceilings.AsSpan(0, size));
-        writer.Write((byte)Array.FindIndex(Forms, known => known.Type == form.GetType()));
-        for (var column = 0; column < size; column++)
-        {
-            for (int row = column, end = form.ColumnEnd(column); row < end; row++)
-            {
-                writer.Write(form[row, column]);
-            }
-        }
-
-        var residual = form.Residual;
-        writer.Write(residual.IsCarried);
-        if (residual.IsCarried)
-        {
-            WriteNumbers(writer, [residual.Mean, residual.Variance, .. residual.Coupling.AsSpan(0, size)]);
-        }
+        var tag = Array.FindIndex(Forms, known => known.Type == form.GetType());
+        writer.Write((byte)tag);
+        Forms[tag].Write(writer, form);
     }
 
     public static Belief ReadBelief(SnapshotReader reader)
     {
-        var size = reader.Dimension();
-        var rows = Triangle.Pad(size);
+        var size = reader.Dimension(ModelSize.Max);
         var means = reader.Numbers(size, size);
-        var ceilings = reader.Numbers(size, rows, positive: true);
+        var ceilings = reader.Numbers(size, Triangle.Pad(size), positive: true);
         var tag = reader.Take(1)[0];
         var known = tag < Forms.Length ? Forms[tag] : throw SnapshotReader.Malformed("the form of its covariance is unknown");
-        reader.Expect(known.NumberCount(size) * sizeof(double));
-        var form = known.Create(size, ceilings);
-        for (var column = 0; column < size; column++)
-        {
-            form[column, column] = reader.Positive();
-            for (int row = column + 1, end = form.ColumnEnd(column); row < end; row++)
-            {
-                form[row, column] = reader.Number();
-            }
-        }
-
-        if (reader.Flag())
-        {
-            form.Residual = new(true, reader.Number(), reader.Positive(), reader.Numbers(size, rows));
-        }
+        var form = known.Read(reader, size, ceilings);
 
         // A correction cannot fail, so a covariance that would overflow in one is refused here.
         return form.Residual.Variance <= LargestVariance && form.IsWithin(LargestVariance)
             ? new(means, form)
             : throw SnapshotReader.Malformed("a variance is above 1e100");
     }
+
+    public ushort VersionOf(KalmanState state) => state.Belief.Form is TriangularCovariance ? Envelope.FirstVersion : (ushort)2;
 
     public void Write(BinaryWriter writer, KalmanState state)
     {
@@ -91,7 +69,44 @@ internal sealed class KalmanStateCodec : ISnapshotCodec<KalmanState>
     public KalmanState Read(SnapshotReader reader) =>
         new(ReadBelief(reader), reader.Count()) { LastInnovation = reader.Flag() ? new(reader.Number(), reader.Positive()) : null };
 
-    private static long InTriangle(int size) => (long)size * (size + 1) / 2;
+    private static void WriteTriangle(BinaryWriter writer, CovarianceForm form)
+    {
+        for (var column = 0; column < form.Dimension; column++)
+        {
+            for (var row = column; row < form.Dimension; row++)
+            {
+                writer.Write(form[row, column]);
+            }
+        }
 
-    private sealed record KnownForm(Type Type, Func<int, long> NumberCount, Func<int, double[], CovarianceForm> Create);
+        var residual = form.Residual;
+        writer.Write(residual.IsCarried);
+        if (residual.IsCarried)
+        {
+            WriteNumbers(writer, [residual.Mean, residual.Variance, .. residual.Coupling.AsSpan(0, form.Dimension)]);
+        }
+    }
+
+    private static FormReader TriangleReader(Func<int, double[], CovarianceForm> create) => (reader, size, ceilings) =>
+    {
+        reader.Expect((long)size * (size + 1) / 2 * sizeof(double));
+        var form = size <= Require.MaxParameters ? create(size, ceilings) : throw SnapshotReader.Malformed("its triangle is too large");
+        for (var column = 0; column < size; column++)
+        {
+            form[column, column] = reader.Positive();
+            for (var row = column + 1; row < size; row++)
+            {
+                form[row, column] = reader.Number();
+            }
+        }
+
+        if (reader.Flag())
+        {
+            form.Residual = new(true, reader.Number(), reader.Positive(), reader.Numbers(size, ceilings.Length));
+        }
+
+        return form;
+    };
+
+    private sealed record KnownForm(Type Type, Action<BinaryWriter, CovarianceForm> Write, FormReader Read);
 }

@@ -16,6 +16,11 @@ internal sealed class KalmanEngine<TNode, TInput>
 
         var prior = settings.Options.PriorFor(model);
         var isLinear = model is Features<TNode> && !settings.Maximises;
+        if (!isLinear && prior.Form is DiagonalCovariance)
+        {
+            throw Fail.Setting($"A prior that is kept diagonal needs linear features, and cannot serve KTD-Q. FixedPointQ takes one.");
+        }
+
         Initial = new(isLinear ? new(prior.Means, prior.Form.SuitedTo(settings.Options.ProcessNoise)) : prior);
 
         // Making an update checks the rest of the settings.

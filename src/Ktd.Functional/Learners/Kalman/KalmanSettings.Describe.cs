@@ -20,6 +20,7 @@ internal sealed partial record KalmanSettings
         if (Options.Prior is { Form: var form } prior)
         {
             var stored = Lower(prior.Dimension, form.ColumnEnd, (row, column) => form[row, column]);
+            description.Add("covariance", form is DiagonalCovariance ? "diagonal" : "full");
             description.AddNumbers("prior", prior.Means.Concat(stored));
         }
         else

@@ -17,6 +17,9 @@ internal enum SumObstacle
 
     /// <summary>A user assembled its step.</summary>
     OwnStep,
+
+    /// <summary>Its belief is kept diagonal.</summary>
+    Diagonal,
 }
 
 /// <summary>The one rule for which learners can be summed.</summary>

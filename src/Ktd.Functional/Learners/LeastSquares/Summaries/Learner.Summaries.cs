@@ -61,6 +61,11 @@ public static partial class Learner
         }
 
         var options = kalman.Options;
+        if (options.Prior?.Form is DiagonalCovariance)
+        {
+            throw Refusal(SumObstacle.Diagonal);
+        }
+
         var drifts = options.ProcessNoise is { Eta: > 0 } or { IsAdditive: true };
         if (Summability.Obstacle(kalman.IsFixedPoint, kalman.Maximises, drifts, model is Features<TNode>) is { } obstacle)
         {
@@ -80,6 +85,7 @@ public static partial class Learner
             SumObstacle.MovingTargets => ("The fixed-point filter", $"its targets depend {SoFar} LSTD can be."),
             SumObstacle.Maximum => ("KTD-Q", $"its maximum over the actions depends {SoFar} LSPI can fit the best policy from sums."),
             SumObstacle.OwnStep => ("A learner with a step of your own", "nothing is known of what that step does."),
+            SumObstacle.Diagonal => ("A learner with a diagonal belief", "what it keeps depends on the order of the transitions."),
             SumObstacle.ProcessNoise => ("A learner with process noise", "it weighs recent transitions more, so their order matters."),
             _ => ("A nonlinear model", $"what a transition teaches it depends {SoFar}"),
         };
