@@ -84,6 +84,18 @@ public class TermTests
     }
 
     [Fact]
+    public void A_learning_curve_selects_its_terms_again_at_each_point()
+    {
+        var log = Log(Rules, seed: 0);
+        var curve = FittedModel.Fit(Named, log).LearningCurve(log);
+
+        // The whole log's terms would come near the noise of 1 from 37 transitions, which are too few to find them.
+        Assert.Equal(37, curve[1].Steps);
+        Assert.InRange(curve[1].Error, 2, 6);
+        Assert.InRange(curve[^1].Error, 0.9, 1.15);
+    }
+
+    [Fact]
     public void The_printed_settings_repeat_the_fit_and_a_snapshot_keeps_it()
     {
         var model = OfSegments.Value;

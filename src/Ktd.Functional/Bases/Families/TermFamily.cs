@@ -23,6 +23,14 @@ internal sealed class TermFamily() : BasisFamily("terms", "N")
     public static Basis Columns(LogProfile profile, int minCount) =>
         Basis.Of(FeatureSpec.Linear, profile, minCount) with { Spec = FeatureSpec.Terms(), Terms = TermSet.Constant, Actions = default };
 
+    /// <summary>The basis with terms that are selected afresh from its columns, on other transitions.</summary>
+    public static Basis Reselected(Basis basis, Sample sample)
+    {
+        var selector = new TermSelector(basis with { Actions = default }, sample);
+        var onReturns = selector.OnReturns();
+        return basis with { Terms = (basis.Spec.Sizes.All is [var steps] ? selector.LookingAhead(steps, onReturns) : onReturns).Terms };
+    }
+
     public override Basis Draw(FeatureSpec spec, LogProfile profile, int minCount)
     {
         var basis = base.Draw(spec, profile, minCount);

@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace Ktd.Functional;
 
 /// <summary>What the estimator behind the intervals assumes before any data: θⱼ has mean 0 and variance ReturnVariance/Scalesⱼ.</summary>
@@ -123,31 +121,17 @@ internal sealed record SandwichSums(
         return new(wider, prior, sums, embedding.Embed(Ends.All), scatter, Weight, GroupSquares);
     }
 
-    /// <summary>Any features of a table's states are Φᵀ times its indicators, so their sums follow exactly from the table's.</summary>
     private SandwichSums Projected(Basis basis)
     {
-        var features = basis.OverPairs(basis.ToFeatures());
-        var actions = Basis.Actions.All.DefaultIfEmpty(TransitionLog.NoAction);
-        var pairs = actions.SelectMany(action => Basis.Table.All.Select(state => (state, action)));
-        var design = Matrix<double>.Build.DenseOfRowArrays(pairs.Select(features.Of));
-        Matrix<double> Project(Func<int, int, double> entry) =>
-            design.TransposeThisAndMultiply(Matrix<double>.Build.Dense(Size, Size, entry) * design);
-        double[] ProjectVector(double[] vector) => design.TransposeThisAndMultiply(Vector<double>.Build.Dense(vector)).ToArray();
-
-        var size = design.ColumnCount;
-        var (equations, products) = (Project((i, j) => Sums[i][j]), Project(ScatterAt));
-        var sums = new SumMatrix(size + 1, isSymmetric: false);
-        var scatter = new SumMatrix(size, isSymmetric: true);
-        ProjectVector(Sums[Size][..Size].ToArray()).CopyTo(sums[size]);
-        for (var i = 0; i < size; i++)
+        var projection = new Projection(Basis, basis);
+        double ScaleOf(int feature)
         {
-            equations.Row(i).ToArray().CopyTo(sums[i]);
-            products.Row(i).ToArray().AsSpan(0, i + 1).CopyTo(scatter[i]);
+            double[] squares = [.. projection.Column(feature).Select(x => x * x)];
+            return Math.Clamp(squares.Sum(square => square * square) / Math.Max(squares.Sum(), 1e-100), 1, 1e100);
         }
 
-        static double ScaleOf(Vector<double> column) =>
-            Math.Clamp(column.Sum(x => Math.Pow(x, 4)) / Math.Max(column.Sum(x => x * x), 1e-100), 1, 1e100);
-        var prior = Prior with { Scales = design.EnumerateColumns().Select(ScaleOf).ToArray() };
-        return new(basis, prior, sums, ProjectVector(Ends.All), scatter, Weight, GroupSquares);
+        var prior = Prior with { Scales = Enumerable.Range(0, (int)basis.Size).Select(ScaleOf).ToArray() };
+        var scatter = projection.Symmetric(i => [.. Enumerable.Range(0, Size).Select(j => ScatterAt(i, j))]);
+        return new(basis, prior, projection.Equations(Sums), projection.Vector(Ends.All), scatter, Weight, GroupSquares);
     }
 }

@@ -3,6 +3,16 @@ namespace Ktd.Functional;
 /// <summary>The sums to fit, the level that they are measured from, and the transitions to predict.</summary>
 internal sealed record Round(SumMatrix Training, double Level, Rows[] Test);
 
+/// <summary>One fold's <see cref="LinearProblem.Sum"/> and <see cref="LinearProblem.Ends"/>.</summary>
+internal sealed record FoldSums(SumMatrix Matrix, double[] Ends)
+{
+    public static FoldSums[] Of(LinearProblem problem, Folds folds, double lambda) =>
+        [.. InParallel.Map(folds.Parts, fold => new FoldSums(problem.Sum(fold, lambda), problem.Ends(fold, lambda)))];
+}
+
+/// <summary>φᵀθ of each transition of the parts.</summary>
+internal delegate IEnumerable<(int Step, double Value)> ValuesOf(double[] parameters, IEnumerable<Rows> parts);
+
 /// <summary>Scores LSTD(λ) by how well it predicts the returns of held-out episodes, or of the future of a series.</summary>
 internal sealed class CrossValidation
 {
@@ -17,6 +27,9 @@ internal sealed class CrossValidation
     private readonly double[] levels;
 
     private readonly Func<FeatureSpec, Sample, Basis> select;
+
+    // Looked for once, when the first features are scored.
+    private Lazy<FewStates?>? fewStates;
 
     /// <param name="folds">The folds.</param>
     /// <param name="priorMean">The prior mean, if one was given.</param>
@@ -92,7 +105,9 @@ internal sealed class CrossValidation
         }
 
         var problem = new LinearProblem(basis, Sample, Level);
-        var sums = InParallel.Map(folds.Parts, fold => (Matrix: problem.Sum(fold, lambda), Ends: problem.Ends(fold, lambda))).ToList();
+        fewStates ??= new(FewStates.Of(basis.Schema, folds, Level));
+        var few = basis.Actions.Count == 0 ? fewStates.Value : null;
+        var (sums, values) = few?.Project(basis, lambda) ?? (FoldSums.Of(problem, folds, lambda), problem.Values);
         Round RoundFor(int fold)
         {
             var total = new SumMatrix(sums[0].Matrix.Size, isSymmetric: false);
@@ -106,12 +121,12 @@ internal sealed class CrossValidation
         }
 
         Round[] rounds = [.. folds.Scored.Select(RoundFor)];
-        return ridge => Errors(problem, rounds, ridge);
+        return ridge => Total(InParallel.Map(rounds, round => Errors(problem, values, round, ridge)));
     }
 
     /// <summary>The errors of all the rounds.</summary>
     public SquaredErrors Errors(LinearProblem problem, IEnumerable<Round> rounds, double ridge) =>
-        Total(InParallel.Map(rounds, round => Errors(problem, round, ridge)));
+        Total(InParallel.Map(rounds, round => Errors(problem, problem.Values, round, ridge)));
 
     /// <summary>Each round has features of its own, selected without a look at the fold that it predicts.</summary>
     private Func<double, SquaredErrors> PrepareSelected(FeatureSpec spec, double lambda)
@@ -125,7 +140,7 @@ internal sealed class CrossValidation
         }
 
         var rounds = InParallel.Map(folds.Scored.Zip(folds.SelectionSamples), RoundFor).ToList();
-        return ridge => Total(InParallel.Map(rounds, round => Errors(round.Problem, round.Round, ridge)));
+        return ridge => Total(InParallel.Map(rounds, round => Errors(round.Problem, round.Problem.Values, round.Round, ridge)));
     }
 
     public SquaredErrors Total(IEnumerable<SquaredErrors> rounds)
@@ -156,6 +171,6 @@ internal sealed class CrossValidation
         return errors;
     }
 
-    private SquaredErrors Errors(LinearProblem problem, Round round, double ridge) =>
-        Score(problem.Solve(round.Training, ridge) is { } parameters ? problem.Values(parameters, round.Test) : null, round.Level);
+    private SquaredErrors Errors(LinearProblem problem, ValuesOf values, Round round, double ridge) =>
+        Score(problem.Solve(round.Training, ridge) is { } parameters ? values(parameters, round.Test) : null, round.Level);
 }

@@ -26,8 +26,11 @@ internal static class LearningCurve
 
         CurvePoint Point(Sample part)
         {
-            var solution = model.Learner.Learn(null, [part.Steps], continues: false, part.Steps.Length);
-            var scores = ReturnScores.Of(new(model, solution), part.MeanReturn, test);
+            // Features that were selected on the whole log have seen the test.
+            var basis = model.Plan.Basis;
+            var unaware = basis.Family.IsSelected ? new(model.Plan with { Basis = TermFamily.Reselected(basis, part) }) : model;
+            var solution = unaware.Learner.Learn(null, [part.Steps], continues: false, part.Steps.Length);
+            var scores = ReturnScores.Of(new(unaware, solution), part.MeanReturn, test);
             return new((long)Math.Round(part.Size), scores.Error, scores.ConstantError);
         }
     }
