@@ -33,6 +33,10 @@ internal static class Envelope
         return [.. content, .. SHA256.HashData(content)];
     }
 
+    /// <summary>The kind that the header names, unchecked.</summary>
+    public static ushort? KindOf(ReadOnlySpan<byte> bytes) =>
+        bytes.Length < HeaderLength ? null : BinaryPrimitives.ReadUInt16LittleEndian(bytes[10..]);
+
     public static (ushort Kind, SnapshotReader Payload) Open(ReadOnlyMemory<byte> snapshot)
     {
         var bytes = snapshot.Span;

@@ -23,6 +23,7 @@ public static class Snapshot
         new LspiStateCodec(isGeneral: true),
         new FittedModelCodec(),
         new FittedModelCodec(isSparse: true),
+        new ImprovedPolicyCodec(),
     ];
 
     /// <summary>The bytes of a state of one of the library's learners.</summary>

@@ -99,7 +99,7 @@ internal static class Checks
         }
     }
 
-    /// <summary>KTD-Q needs deterministic dynamics.</summary>
+    /// <summary>KTD-Q needs deterministic dynamics, and a best action needs features that tell the states apart.</summary>
     public static IEnumerable<FitWarning> Dynamics(FitPlan plan, LogProfile profile)
     {
         if (plan.Algorithm.Algorithm == Algorithm.KtdQ && new Determinism(profile) is { IsViolated: true } test)
@@ -109,6 +109,23 @@ internal static class Checks
                 $"The transitions are stochastic: of {test.Pairs} pairs with about the same state and action,",
                 $"{test.Apart} led to different places. That biases KTD-Q; use lspi.");
         }
+
+        if (plan.Algorithm.Maximises && plan.Basis.Spec == FeatureSpec.Linear && LookLikeCodes(profile.Sample))
+        {
+            yield return FitWarning.Of(
+                WarningKind.CodedStates,
+                $"The states are whole numbers that repeat, so they look like codes, but the features read them as quantities.",
+                $"If they are codes, the best actions may be wrong: use tabular features, or read the columns as text.");
+        }
+    }
+
+    /// <summary>Two values of a column lie on a line whatever they stand for.</summary>
+    private static bool LookLikeCodes(Sample sample)
+    {
+        var states = sample.Steps.Select(step => step.State).Distinct().ToList();
+        var columns = Enumerable.Range(0, states[0].NumberCells.Length);
+        return states.Count <= sample.Size / 3 && states.TrueForAll(state => Array.TrueForAll(state.NumberCells, double.IsInteger))
+            && columns.Any(column => states.DistinctBy(state => state.NumberCells[column]).Count() > 2);
     }
 
     private static FitWarning[] IfNoBetter(double error, double constantError, string where) =>

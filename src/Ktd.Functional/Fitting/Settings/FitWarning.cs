@@ -32,6 +32,18 @@ public enum WarningKind
 
     /// <summary>Cells of a state were missing, and were filled in.</summary>
     Imputed = 9,
+
+    /// <summary>A policy takes actions that the log hardly tried there, so its interval was widened.</summary>
+    WeakSupport = 48,
+
+    /// <summary>Two estimates of one value differ by more than chance, so something that one of them assumes is false.</summary>
+    Disagreement = 49,
+
+    /// <summary>An improved policy was not shown to beat the logged behaviour.</summary>
+    NoGain = 50,
+
+    /// <summary>States that may be codes were read as quantities.</summary>
+    CodedStates = 51,
 }
 
 /// <summary>Something that does not stop the work, but that bears on how far to trust it.</summary>
