@@ -38,6 +38,8 @@ internal static class App
             new FitCommand(terminal),
             new PredictCommand(terminal),
             new EvaluateCommand(terminal),
+            new CompareCommand(terminal),
+            new ImproveCommand(terminal),
             new ShowCommand(terminal),
             new MergeCommand(terminal),
         };

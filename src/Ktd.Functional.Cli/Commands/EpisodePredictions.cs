@@ -3,7 +3,7 @@ namespace Ktd.Functional.Cli;
 /// <summary>One prediction for each episode, with its name and its latest state.</summary>
 internal static class EpisodePredictions
 {
-    public static void Write(LogSet logs, FittedModel model, PredictionWriter writer)
+    public static void Write(LogSet logs, ResultWriter writer)
     {
         var file = logs.First.First;
         var names = file.Roles.NamesOf(file.Roles[Role.Episode]).ToList();
@@ -13,7 +13,7 @@ internal static class EpisodePredictions
             take: (log, row) =>
             {
                 var table = log.FileOf(row.Place).Table;
-                var prediction = Predict(model, row, table);
+                Prepare(writer, row, table);
                 Array.ForEach(row.Episode?.Split(EpisodeNames.Separator, names.Count) ?? [], part => writer.Text(part));
                 var cells = StateLayout.Spell(row.State, columns, number => double.IsNaN(number) ? "" : $"{number}");
                 foreach (var cell in cells.Where((_, i) => !names.Contains(columns[i].Name)))
@@ -21,15 +21,15 @@ internal static class EpisodePredictions
                     writer.Text(cell);
                 }
 
-                writer.End(prediction, table, row.Place.Line);
+                writer.End(table, row.Place.Line);
             });
     }
 
-    private static Prediction Predict(FittedModel model, in LogRow row, Table table)
+    private static void Prepare(ResultWriter writer, in LogRow row, Table table)
     {
         try
         {
-            return model.PredictAt(row);
+            writer.PrepareLast(row);
         }
         catch (KtdException failure)
         {

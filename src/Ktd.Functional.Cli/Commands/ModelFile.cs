@@ -1,6 +1,6 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>A <see cref="FittedModel"/> on disk.</summary>
+/// <summary>A <see cref="FittedModel"/> or an <see cref="ImprovedPolicy"/> on disk.</summary>
 internal static class ModelFile
 {
     /// <summary>How every snapshot starts.</summary>
@@ -17,12 +17,25 @@ internal static class ModelFile
     }
 
     /// <summary>Loads the first argument of a command whose second is a table.</summary>
-    public static FittedModel Load(string path, string tablePath, Terminal terminal) =>
-        IsModel(path) == false && IsModel(tablePath) == true
-            ? throw new UsageException($"The model comes first: give {tablePath}, and then {path}.")
-            : Load(path, terminal);
+    public static FittedModel Load(string path, string tablePath, Terminal terminal)
+    {
+        RequireOrder(path, tablePath);
+        return Load(path, terminal);
+    }
 
-    public static FittedModel Load(string path, Terminal terminal)
+    public static void RequireOrder(string path, string tablePath)
+    {
+        if (IsModel(path) == false && IsModel(tablePath) == true)
+        {
+            throw new UsageException($"The model comes first: give {tablePath}, and then {path}.");
+        }
+    }
+
+    public static FittedModel Load(string path, Terminal terminal) =>
+        LoadAny(path, terminal) as FittedModel
+            ?? throw new DataException($"{path} is a policy from ktd improve. Use it with predict, or with compare --policy.");
+
+    public static ISavable LoadAny(string path, Terminal terminal)
     {
         using var file = path == "-" ? null : LogSource.OpenFile(path);
         var source = file ?? terminal.Input;
@@ -35,7 +48,9 @@ internal static class ModelFile
         source.CopyTo(bytes);
         try
         {
-            return Snapshot.Load<FittedModel>(bytes.GetBuffer().AsMemory(0, (int)bytes.Length));
+            var snapshot = bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+            var isPolicy = ImprovedPolicyCodec.IsKindOf(snapshot.Span);
+            return isPolicy ? Snapshot.Load<ImprovedPolicy>(snapshot) : Snapshot.Load<FittedModel>(snapshot);
         }
         catch (KtdException failure)
         {
@@ -43,14 +58,15 @@ internal static class ModelFile
         }
     }
 
-    public static void Save(string path, FittedModel model)
+    public static void Save<TModel>(string path, TModel model)
+        where TModel : class, ISavable
     {
         var bytes = Snapshot.Save(model);
         AtomicFile.Write(path, stream => stream.Write(bytes));
     }
 
     /// <summary>By its first bytes, so a damaged model is one too. Null for a file that is missing or empty, and for a pipe.</summary>
-    private static bool? IsModel(string path)
+    public static bool? IsModel(string path)
     {
         if (!File.Exists(path) || new FileInfo(AtomicFile.Resolve(path)) is not { Exists: true, Length: > 0 })
         {

@@ -17,7 +17,7 @@ internal sealed class PredictCommand : Command
     private readonly Terminal terminal;
 
     public PredictCommand(Terminal terminal)
-        : base("predict", "Write the input's rows as CSV, with value, std, lower and upper (95%) added.")
+        : base("predict", "Write the input's rows as CSV, with value, std, lower and upper (95%) added, or else a policy's best action.")
     {
         this.terminal = terminal;
         Add(modelPath);
@@ -31,18 +31,16 @@ internal sealed class PredictCommand : Command
     {
         var files = parsed.GetRequiredValue(paths);
         var flags = new LogSettings(input.FormatOf(parsed), input.RolesOf(parsed));
-        var model = ModelFile.Load(parsed.GetRequiredValue(modelPath), files[0], terminal);
-        var settings = flags.For(model) with { WithActions = !model.Actions.IsEmpty, Learns = false };
-        var writer = new PredictionWriter(terminal, model);
+        var (settings, columns, writer) = Load(parsed.GetRequiredValue(modelPath), files[0], flags with { Learns = false });
         if (parsed.GetValue(last) || settings.Remembered.Timing.Every is not null)
         {
             using var logs = new LogSet(terminal, files, settings);
-            EpisodePredictions.Write(logs, model, writer);
+            EpisodePredictions.Write(logs, writer);
             terminal.Output.Flush();
         }
         else if (files is [var path] && settings.Given.Until is null)
         {
-            PredictEachRow(path, settings, model, writer);
+            PredictEachRow(path, settings, columns, writer);
         }
         else
         {
@@ -53,11 +51,24 @@ internal sealed class PredictCommand : Command
         writer.TellWarnings();
     }
 
-    private void PredictEachRow(string path, LogSettings settings, FittedModel model, PredictionWriter writer)
+    private (LogSettings, Column[], ResultWriter) Load(string path, string tablePath, LogSettings flags)
+    {
+        ModelFile.RequireOrder(path, tablePath);
+        var saved = ModelFile.LoadAny(path, terminal);
+        if (saved is ImprovedPolicy policy)
+        {
+            return (flags.For(policy), [.. policy.Columns], new AdviceWriter(terminal, policy));
+        }
+
+        var model = (FittedModel)saved;
+        return (flags.For(model) with { WithActions = !model.Actions.IsEmpty }, [.. model.Columns], new PredictionWriter(terminal, model));
+    }
+
+    private void PredictEachRow(string path, LogSettings settings, Column[] columns, ResultWriter writer)
     {
         using var table = settings.Open(path, terminal.Input);
         var roles = RoleFinder.OfStates(table, settings.Given, settings.Remembered, settings.WithActions);
-        var layout = StateLayout.Match(table, roles[Role.State], model.Columns, Role.State);
+        var layout = StateLayout.Match(table, roles[Role.State], columns, Role.State);
         var skipped = new SkippedRows(settings.Format.SkipBadRows);
         var numberColumns = layout.NumberColumns.ToHashSet();
         var stateColumns = roles[Role.State].ToHashSet();
@@ -69,13 +80,13 @@ internal sealed class PredictCommand : Command
             try
             {
                 cells.CheckRow();
-                var prediction = Predict(model, layout.Read(cells), cells, roles.Single(Role.Action));
+                Prepare(writer, layout.Read(cells), cells, roles.Single(Role.Action));
                 for (var column = 0; column < table.Names.Length; column++)
                 {
                     Echo(writer, cells, column, isNumber: numberColumns.Contains(column), isState: stateColumns.Contains(column));
                 }
 
-                writer.End(prediction, table, cells.Line);
+                writer.End(table, cells.Line);
             }
             catch (BadRowException bad)
             {
@@ -87,11 +98,11 @@ internal sealed class PredictCommand : Command
         table.Notices.Concat(skipped.Notices).ToList().ForEach(terminal.Notice);
     }
 
-    private static Prediction Predict(FittedModel model, Observation state, CellReader cells, int? action)
+    private static void Prepare(ResultWriter writer, Observation state, CellReader cells, int? action)
     {
         try
         {
-            return model.Predict(state, cells.OptionalLabel(action));
+            writer.Prepare(state, cells.OptionalLabel(action));
         }
         catch (KtdException failure)
         {
@@ -100,7 +111,7 @@ internal sealed class PredictCommand : Command
     }
 
     // The output has decimal points, whatever the input had.
-    private static void Echo(PredictionWriter writer, CellReader cells, int column, bool isNumber, bool isState)
+    private static void Echo(ResultWriter writer, CellReader cells, int column, bool isNumber, bool isState)
     {
         var text = cells[column];
         var hasCommas = cells.Numbers.Mark == ',';

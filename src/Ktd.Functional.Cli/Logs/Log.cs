@@ -7,11 +7,13 @@ namespace Ktd.Functional.Cli;
 internal sealed class Log : IDisposable
 {
     private readonly RowSettings settings;
+    private readonly LogSettings reading;
     private FileStream? spill;
 
     public Log(IReadOnlyList<LogFile> files, LogSettings reading)
     {
         Files = files;
+        this.reading = reading;
         var roles = First.Roles;
         var rules = new EpisodeRules
         {
@@ -60,6 +62,18 @@ internal sealed class Log : IDisposable
         }
     }
 
+    /// <summary>A column's probability for each of the log's transitions, in their order.</summary>
+    public double[] ProbabilitiesIn(string column)
+    {
+        using var twin = new Log(Files, reading with { Probabilities = column });
+        if (IsRegrouped)
+        {
+            twin.Regroup();
+        }
+
+        return [.. TransitionLog.Read([twin.ToTransitionLog()], "compare", discount: 1)[0].Select(step => step.Reward)];
+    }
+
     public LogFile FileOf(RowPlace place) => Files.First(file => file.Index == place.Source);
 
     public string Place(RowPlace place) => FileOf(place).Table.Place(place.Line);
@@ -82,5 +96,7 @@ internal sealed class Log : IDisposable
     public void Dispose() => spill?.Dispose();
 
     private RowLog RowsWith(RowSettings chosen) =>
-        new(First.State.Columns, Files is [var only] ? only.Rows() : Files.SelectMany(file => file.Rows()), chosen);
+        new(First.State.Columns, Files is [var only] ? RowsOf(only) : Files.SelectMany(RowsOf), chosen);
+
+    private IEnumerable<LogRow> RowsOf(LogFile file) => file.Rows(reading.Probabilities);
 }

@@ -51,6 +51,8 @@ internal sealed class LogSet : IDisposable
 
     public IEnumerable<string> Files => files.Select(file => file.Table.File);
 
+    public IReadOnlyList<LogFile> AllFiles => files;
+
     public IEnumerable<string> ReadFingerprints => logs.Select(Fingerprints.Of).OfType<string>();
 
     public TransitionLog[] All => [.. logs.Select(log => log.ToTransitionLog())];
@@ -58,6 +60,9 @@ internal sealed class LogSet : IDisposable
     /// <summary>About this many transitions, from the start of the first few logs.</summary>
     public TransitionLog[] Head(int steps) =>
         [.. logs.Take(8).Select(log => TransitionLog.Of(log.Rows).Take(steps / Math.Min(logs.Count, 8)))];
+
+    /// <inheritdoc cref="Log.ProbabilitiesIn"/>
+    public double[] ProbabilitiesIn(string column) => [.. logs.SelectMany(log => log.ProbabilitiesIn(column))];
 
     /// <summary>Says which columns were taken for what: for the first file, and for any other that differs.</summary>
     public void TellRoles()

@@ -16,11 +16,17 @@ internal sealed record LogSettings(LogFormat Format, Roles Given)
     /// <summary>Whether the rows are to become transitions, and are not only read for their states.</summary>
     public bool Learns { get; init; } = true;
 
+    /// <summary>A column of probabilities to read in place of the rewards, so that they come out in step with the transitions.</summary>
+    public string? Probabilities { get; init; }
+
     /// <summary>How many bytes of rows are sorted in memory at a time, if not the usual.</summary>
     public int? RunBytes { get; init; }
 
     public LogSettings For(FittedModel? model) =>
         model is null ? this : this with { Remembered = Roles.Of(model), Columns = Roles.OwnColumns(model) };
+
+    public LogSettings For(ImprovedPolicy policy) =>
+        this with { Remembered = Roles.Of(policy.Notes, policy.Columns, Timing.None), Columns = [.. policy.Columns] };
 
     /// <summary>For a log that goes on from a model's: it runs to its own end, and not to the one that the model remembers.</summary>
     public LogSettings WithOpenEnd() => this with { Remembered = Remembered with { Timing = Remembered.Timing with { Until = null } } };

@@ -1,7 +1,9 @@
 namespace Ktd.Functional.Cli;
 
 /// <summary>One pass over a file's rows, in the order of the file.</summary>
-internal sealed class RowParser(LogFile file) : IDisposable
+/// <param name="file">The file.</param>
+/// <param name="probability">A column of probabilities that take the place of the rewards.</param>
+internal sealed class RowParser(LogFile file, int? probability = null) : IDisposable
 {
     private readonly CellReader cells = file.Cells();
     private readonly int? reward = file.Roles.Single(Role.Reward);
@@ -98,9 +100,24 @@ internal sealed class RowParser(LogFile file) : IDisposable
         ReadActions(ref row);
         ReadNextState(ref row);
         ReadCounts(ref row);
+        row.Reward = probability is { } chances && row.HasReward ? ReadProbability(chances) : row.Reward;
         for (var i = 0; i < textSpellings.Length; i++)
         {
             textSpellings[i].Add(row.State.TextCells[i]);
+        }
+    }
+
+    /// <summary>A bad one cannot be skipped, since the pass that reads the rewards keeps its row.</summary>
+    private double ReadProbability(int column)
+    {
+        try
+        {
+            var chance = cells.Number(column);
+            return chance is > 0 and <= 1 ? chance : throw cells.Bad(column, "a propensity must be above 0 and at most 1.");
+        }
+        catch (BadRowException bad)
+        {
+            throw new DataException(bad.Message);
         }
     }
 

@@ -106,18 +106,18 @@ internal static class SimulatedLogs
         }
     }
 
-    /// <summary>Each row also has the chance of its offer, and what a rule that calls the teams of three or more would offer.</summary>
+    /// <summary>Each row also has the chance with which its offer was made.</summary>
     private static void WriteOffers(Simulation run)
     {
         string[] transition = ["plan", "seats", "action", "reward", "next_plan", "next_seats", "terminated"];
-        run.Csv.Row(["episode", .. transition, "propensity", "proposal"]);
+        run.Csv.Row(["episode", .. transition, "propensity"]);
         var episode = 1L;
         foreach (var step in new RetentionOffers().History(run.Random, run.Episodes, run.MaxSteps ?? DefaultMonths))
         {
             Customers.Write(run.Csv.Number(episode), step.State);
             Customers.Write(run.Csv.Text(step.Action).Number(step.Reward), step.NextState);
             run.Csv.Number(step.Ending == Ending.Terminated ? 1 : 0);
-            run.Csv.Number(RetentionOffers.LoggedChance(step.State, step.Action)).Text(step.State.Seats >= 3 ? "call" : "none").EndRow();
+            run.Csv.Number(RetentionOffers.LoggedChance(step.State, step.Action)).EndRow();
             episode += step.EndsEpisode ? 1 : 0;
         }
     }

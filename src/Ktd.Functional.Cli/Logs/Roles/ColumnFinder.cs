@@ -31,6 +31,11 @@ internal sealed class ColumnFinder(Table table)
     public int[] Select(IEnumerable<string> values, string flag) =>
         [.. values.Select(Labels.Normalise).SelectMany(Items).SelectMany(item => Select(item, flag))];
 
+    /// <summary>The one column that a flag's value stands for.</summary>
+    public int One(string value, string flag) => Select([value], flag) is [var column]
+        ? column
+        : throw new UsageException($"--{flag} takes one column, but {SafeText.Quote(value)} stands for several.");
+
     private string[] Items(string value) => byName.Contains(value) ? [value] : value.Split(',', StringSplitOptions.TrimEntries);
 
     private string Cited(int column) => $"{column + 1} ({SafeText.Shorten(table.Names[column])})";

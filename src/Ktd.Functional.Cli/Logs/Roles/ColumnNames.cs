@@ -42,6 +42,9 @@ internal static partial class ColumnNames
     public static bool IsBookkeeping(string name) =>
         SuggestsTime(name) || SuggestsWeight(name) || IdentifierName().IsMatch(name) || BookkeepingKey().IsMatch(Heading.Key(name));
 
+    public static bool IsPropensity(string name) =>
+        Heading.Key(name) is "propensity" or "propensities" or "pscore" or "actionprob" or "actionprobability";
+
     public static bool IsState(string name) => StateName().IsMatch(name) && !IsNextState(name);
 
     public static bool IsNextState(string name) => NextStateName().IsMatch(name);

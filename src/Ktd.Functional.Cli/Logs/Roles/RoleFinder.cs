@@ -25,7 +25,7 @@ internal sealed class RoleFinder
         this.given = given;
         this.remembered = remembered;
         finder = new(table);
-        reserved = finder.Select(given.Reserved, "policy");
+        reserved = finder.Select(given.Reserved, "policy or --propensity");
     }
 
     private TimeLength? Per => given.Timing.Per ?? remembered.Timing.Per;
@@ -76,7 +76,7 @@ internal sealed class RoleFinder
         var roles = new Roles(names)
         {
             Ends = given.Ends ?? remembered.Ends,
-            EachRowEnds = given.EachRowEnds,
+            EachRowEnds = given.EachRowEnds && found[Role.Episode] is [] && found[Role.Terminated] is [],
             StepReward = StepReward,
             Dates = given.Dates ?? remembered.Dates,
             Timing = remembered.Timing with { Per = Per, Every = Every },
@@ -138,7 +138,7 @@ internal sealed class RoleFinder
     private int[] ByName(Role role)
     {
         // One column may be both the state and the reward, but a column that was given another role is no action or flag.
-        var taken = given.Columns.Keys.Where(other => other != role).SelectMany(other => Given(other) ?? []).Concat(reserved).ToHashSet();
+        var taken = given.Columns.Keys.Where(other => other != role).SelectMany(other => Given(other) ?? []).ToHashSet();
         var named = ColumnNames.Of(role).SelectMany(finder.WithKey);
         var candidates = named.Where(column => role == Role.Reward || !taken.Contains(column)).ToList();
         if (role is Role.Terminated or Role.Truncated && candidates is [var preferred, .. var others])
@@ -216,6 +216,9 @@ internal sealed class RoleFinder
             return named;
         }
 
+        // The chance of the logged action would give that action away.
+        var hasActions = found.GetValueOrDefault(Role.Action) is [_];
+        free = Array.FindAll(free, column => !(hasActions && ColumnNames.IsPropensity(table.Names[column])));
         var nextKeys = table.Names.SelectMany(ColumnNames.NextKeys).ToHashSet();
         return Array.FindAll(free, column =>
             !ColumnNames.IsConventional(table.Names[column]) && !nextKeys.Contains(Heading.Key(table.Names[column]))

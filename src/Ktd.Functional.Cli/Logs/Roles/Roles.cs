@@ -26,7 +26,7 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
     /// <summary>How an episode that stops with no flag counts, if the user said.</summary>
     public Ending? Ends { get; init; }
 
-    /// <summary>Whether every row is an episode of its own, which terminates.</summary>
+    /// <summary>Whether every row is an episode of its own, which terminates. Episode names or an end flag overrule it.</summary>
     public bool EachRowEnds { get; init; }
 
     /// <summary>What every row earns, in place of a column of rewards.</summary>
@@ -50,10 +50,11 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
     public static string Word(Role role) => JsonNamingPolicy.KebabCaseLower.ConvertName(role.ToString());
 
     /// <summary>The roles that a model was fitted with. One that the library saved names only its state columns.</summary>
-    public static Roles Of(FittedModel model)
+    public static Roles Of(FittedModel model) => Of(model.Notes, OwnColumns(model), model.Content.History.Timing);
+
+    public static Roles Of(IReadOnlyDictionary<string, string> notes, IEnumerable<Column> stateColumns, Timing timing)
     {
-        var notes = model.Notes;
-        var state = OwnColumns(model).Select(column => column.Name).DefaultIfEmpty(None);
+        var state = stateColumns.Select(column => column.Name).DefaultIfEmpty(None);
         var columns = ImmutableDictionary<Role, string[]>.Empty.Add(Role.State, [.. state]);
         foreach (var role in Enum.GetValues<Role>())
         {
@@ -67,7 +68,7 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
             Ends = ends switch { "terminated" => Ending.Terminated, "truncated" => Ending.Truncated, _ => null },
             StepReward = hasStepReward && double.IsFinite(stepReward) ? stepReward : null,
             Dates = Enum.TryParse<DateOrder>(notes.GetValueOrDefault(DatesNote), out var order) ? order : null,
-            Timing = model.Content.History.Timing,
+            Timing = timing,
         };
     }
 
@@ -75,9 +76,13 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
     public static Column[] OwnColumns(FittedModel model) => [.. model.Columns.SkipLast(model.Content.History.Timing.AddedColumns)];
 
     /// <summary>The model, remembering these roles in place of any others.</summary>
-    public FittedModel SaveIn(FittedModel model)
+    public FittedModel SaveIn(FittedModel model) =>
+        model.WithNotes(model.Notes.Where(note => !note.Key.StartsWith(NotePrefix, StringComparison.Ordinal)).Concat(Notes()));
+
+    /// <summary>These roles as a model's notes.</summary>
+    public Dictionary<string, string> Notes()
     {
-        var notes = model.Notes.Where(note => !note.Key.StartsWith(NotePrefix, StringComparison.Ordinal)).ToDictionary();
+        var notes = new Dictionary<string, string>();
         foreach (var (role, names) in Columns)
         {
             notes[NotePrefix + Word(role)] = $"[{string.Join(',', names.Select(name => $"\"{JsonEncodedText.Encode(name)}\""))}]";
@@ -98,7 +103,7 @@ internal sealed record Roles(ImmutableDictionary<Role, string[]> Columns)
             notes[DatesNote] = order.ToString();
         }
 
-        return model.WithNotes(notes);
+        return notes;
     }
 
     private static string[] Parse(string note)
