@@ -13,6 +13,10 @@ var studies = new Dictionary<string, Action<string[]>>
     ["grid"] = GridStudy.Run,
     ["coverage"] = Coverage.Run,
     ["last-rows"] = LastRowStudy.Run,
+    ["sepsis"] = DecisionStudies.Sepsis,
+    ["compare"] = DecisionStudies.Compare,
+    ["improve"] = DecisionStudies.Improve,
+    ["no-gain"] = DecisionStudies.NoGain,
 };
 
 if (!studies.TryGetValue(args.FirstOrDefault() ?? "step", out var study))
