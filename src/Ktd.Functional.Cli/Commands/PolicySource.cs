@@ -52,7 +52,7 @@ internal sealed record PolicySource(string Name)
                     throw new DataException(cells.Bad(column, "the row has no action for the policy.").Message);
                 }
 
-                if (cells.OptionalLabel(twin) is { } nextAction && file.NextState is { } next && !next.IsMissing(cells))
+                if (cells.OptionalLabel(twin) is { } nextAction && file.NextState is { } next)
                 {
                     examples.Add((next.Read(cells), nextAction));
                 }
