@@ -27,7 +27,8 @@ let private visits: Reducer<Map<int, Region list> * Set<int>, Transition<int>> =
     |> Learner.create (fun (regions, seen) (step: Transition<int>) ->
         Map.add step.State [ (segmentOf step).Region ] regions, Set.add step.State seen)
 
-let private composed = Learner.zip (Learner.withDiagnostics learner) visits |> Learner.byKey segmentOf |> Learner.skipBad
+let private composed =
+    Learner.zip (Learner.withDiagnostics learner) visits |> Learner.byKey segmentOf |> Learner.skipBad
 
 [<Fact>]
 let ``a composition with records and unions as keys goes on from its checkpoint`` () =

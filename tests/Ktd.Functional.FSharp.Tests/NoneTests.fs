@@ -31,7 +31,11 @@ let private worksAsEverything (empty: 'T) (other: 'T) : unit =
     let learned = moves |> ActionTransition.ofSteps |> Learner.fold actions
     Learner.actionValue actions learned other other |> shouldBeNear 3.0
     Learner.bestAction actions learned empty |> shouldEqual empty
-    Policy.choose (Policy.greedy actions) learned empty (RandomSource.ofSeed 1L) |> fst |> shouldEqual empty
+
+    Policy.choose (Policy.greedy actions) learned empty (RandomSource.ofSeed 1L)
+    |> fst
+    |> shouldEqual empty
+
     Law.Verify(ModelLaws.All(model, options, Generate.Elements [| empty; other |]), trials = 2)
 
     let keyed = count () |> Learner.byKey id
@@ -54,14 +58,24 @@ let ``so is unit`` () =
     let bandit = Features.tabular [ () ] |> Features.perAction [ () ] |> Learner.ktdQ wide
     let state = [ ActionTransition.terminated () () 4.0 ] |> Learner.fold bandit
     Learner.actionValue bandit state () () |> shouldBeNear 4.0
-    [ 1; 2 ] |> Learner.fold (count () |> Learner.byKey ignore) |> Keyed.toMap |> shouldEqual (Map [ (), 2 ])
+
+    [ 1; 2 ]
+    |> Learner.fold (count () |> Learner.byKey ignore)
+    |> Keyed.toMap
+    |> shouldEqual (Map [ (), 2 ])
 
 [<Fact>]
 let ``None is the state of a reducer`` () =
-    let last = None |> Learner.create (fun _ (input: int option) -> if input = Some 0 then failwith "zero" else input)
+    let last =
+        None
+        |> Learner.create (fun _ (input: int option) -> if input = Some 0 then failwith "zero" else input)
+
     Learner.tryStep last (Some 1) None |> shouldEqual (Ok None)
     Learner.tryFold last [ None; Some 0 ] |> Result.mapError _.LastState |> shouldEqual (Error None)
-    (AsyncLearner.fold CancellationToken.None last ([ None ].ToAsyncEnumerable())).Result |> shouldEqual None
+
+    (AsyncLearner.fold CancellationToken.None last ([ None ].ToAsyncEnumerable())).Result
+    |> shouldEqual None
+
     let checkpointer = Checkpoint.create last
     None |> Checkpoint.save checkpointer |> Checkpoint.load checkpointer |> shouldEqual None
 

@@ -5,8 +5,8 @@ using System.Text.Json.Serialization;
 namespace Ktd.Functional;
 
 /// <summary>
-/// A belief as JSON: <c>Mean</c>, with <c>Variances</c> or <c>Covariance</c>. Where those would not give back the same bits, it is
-/// written as it is kept: its <c>Form</c>, the lower triangle <c>Stored</c>, its <c>Ceilings</c> and any <c>Residual</c>.
+/// A belief as JSON: <c>Mean</c>, with <c>Variances</c> or <c>Covariance</c>. A covariance would not give back the same bits, so a
+/// correlated belief is written as it is kept: its <c>Form</c>, the triangle <c>Stored</c>, its <c>Ceilings</c> and any <c>Residual</c>.
 /// One that is kept diagonal is written as a prior: its mean, its present variances and the <c>Form</c> "diagonal".
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
@@ -51,7 +51,7 @@ public sealed class BeliefJsonConverter : JsonConverter<Belief>
             return;
         }
 
-        if (IsRebuiltBy(value, () => Belief.Diagonal(value.Means, diagonal)))
+        if (IsDiagonalPrior(value, diagonal))
         {
             members.Numbers("Variances", diagonal);
             return;
@@ -67,7 +67,18 @@ public sealed class BeliefJsonConverter : JsonConverter<Belief>
         }
     }
 
-    private static bool IsRebuiltBy(Belief belief, Func<Belief> rebuild) => Fail.Catch(rebuild).Match(belief.Equals, _ => false);
+    private static bool IsDiagonalPrior(Belief belief, double[] variances)
+    {
+        try
+        {
+            return Belief.Diagonal(belief.Means, variances) == belief;
+        }
+        catch (KtdException)
+        {
+            // A learner may take a variance out of the range that a prior must be in.
+            return false;
+        }
+    }
 
     private static Belief ReadAsKept(double[] mean, string? name, JsonFields fields)
     {

@@ -40,7 +40,8 @@ public abstract class Features<TObservation> : Model<TObservation>
         new AdaptedFeatures<TSource, TObservation>(this, convert);
 
     /// <summary>Q(s, a) as one block of these features for each action, in the order of the actions.</summary>
-    public override ActionFeatures<TObservation, TAction> PerAction<TAction>(IEnumerable<TAction> actions)
+    public new ActionFeatures<TObservation, TAction> PerAction<TAction>(IEnumerable<TAction> actions)
+        where TAction : notnull
     {
         var index = new ItemIndex<TAction>(actions, "action");
         return new(new PerActionFeatures<TObservation, TAction>(this, index), _ => index.Items);

@@ -39,9 +39,15 @@ public abstract class Model<TObservation>
         new AdaptedModel<TSource, TObservation>(this, convert);
 
     /// <summary>Q(s, a) as one copy of this model for each action, with the parameters in the order of the actions.</summary>
-    public virtual ActionModel<TObservation, TAction> PerAction<TAction>(IEnumerable<TAction> actions)
+    public ActionModel<TObservation, TAction> PerAction<TAction>(IEnumerable<TAction> actions)
         where TAction : notnull
     {
+        // Not virtual: Native AOT would compile the method for pairs, for pairs of pairs, and so on without end.
+        if (this is Features<TObservation> features)
+        {
+            return features.PerAction(actions);
+        }
+
         var index = new ItemIndex<TAction>(actions, "action");
         return new(new PerActionModel<TObservation, TAction>(this, index), _ => index.Items);
     }
