@@ -11,7 +11,11 @@ public sealed class Law
 
     private readonly Func<Action<Violation>, Property> property;
 
-    private Law(string name, Func<Action<Violation>, Property> property) => (Name, this.property) = (name, property);
+    private Law(string name, Func<Action<Violation>, Property> property)
+    {
+        Name = name;
+        this.property = property;
+    }
 
     /// <summary>What the law claims.</summary>
     public string Name { get; }

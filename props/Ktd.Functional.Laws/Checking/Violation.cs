@@ -5,8 +5,13 @@ public sealed record Violation
 {
     private readonly string text;
 
-    internal Violation(string law, string reason, object? counterexample, string text) =>
-        (Law, Reason, Counterexample, this.text) = (law, reason, counterexample, text);
+    internal Violation(string law, string reason, object? counterexample, string text)
+    {
+        Law = law;
+        Reason = reason;
+        Counterexample = counterexample;
+        this.text = text;
+    }
 
     /// <summary>The name of the law.</summary>
     public string Law { get; internal init; }

@@ -113,6 +113,18 @@ public class ObservableTests
     }
 
     [Fact]
+    public void A_source_of_steps_is_stopped_through_their_pairing()
+    {
+        var pulled = 0;
+        var steps = Observable.Range(0, Long).Do(_ => pulled++).Select(i => new TimeStep<int>(0, i == 5 ? double.NaN : 1));
+        Exception? error = null;
+        Learner.KtdV(Features.Tabular(1), new() { Discount = 0.5 }).Fold(steps.ToTransitions()).Subscribe(_ => { }, e => error = e);
+
+        // A transition is settled by the second step after its own.
+        Assert.Equal((5, 8), (Assert.IsType<FoldException<KalmanState>>(error).Index, pulled));
+    }
+
+    [Fact]
     public void A_result_that_fails_is_an_error_of_the_stream()
     {
         static int Fussy(int sum) => sum > 2 ? throw new IOException("result") : sum;

@@ -15,7 +15,8 @@ public class SnapshotFixtureTests
 
     private static readonly KtdOptions Options = new() { Discount = 0.5, PriorVariance = 3, NoiseVariance = 1 };
 
-    public static byte[] Fixture(string name) => File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "learners", $"{name}.v1.snapshot"));
+    public static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "learners", $"{name}.v1.snapshot"));
 
     [Fact]
     public void A_factor_in_mid_episode_loads_with_its_residual()
@@ -64,7 +65,8 @@ public class SnapshotFixtureTests
         // A = [4/3, −1/2; 0, 1/3] and b = (3, 0); at λ = 1 the whole episode gives the shrunken returns.
         var state = Load<LstdState>("lstd");
         Close.To([2.25, 0], state.Parameters, 1e-14);
-        Close.To([3, 1.5], Learner.Lstd(Table, new() { Discount = 0.5, PriorVariance = 3 }, lambda: 1).Step(state, Episode[1]).Parameters, 1e-14);
+        var learner = Learner.Lstd(Table, new() { Discount = 0.5, PriorVariance = 3 }, lambda: 1);
+        Close.To([3, 1.5], learner.Step(state, Episode[1]).Parameters, 1e-14);
     }
 
     [Fact]
