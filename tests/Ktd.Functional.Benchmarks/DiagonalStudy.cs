@@ -89,7 +89,8 @@ internal static class DiagonalStudy
         {
             var all = settings.ToList();
             var best = Checkpoints.Select((_, point) => $"{all.Min(errors => errors[point]):F2}");
-            Console.WriteLine($"| {name}{(all.Count > 1 ? $", the best of {all.Count} settings at each point" : "")} | {string.Join(" | ", best)} |");
+            var tuning = all.Count > 1 ? $", the best of {all.Count} settings at each point" : "";
+            Console.WriteLine($"| {name}{tuning} | {string.Join(" | ", best)} |");
         }
 
         Console.WriteLine($"| Error on {Tiles.ParameterCount} tiles after | {string.Join(" | ", Checkpoints)} |");
