@@ -11,7 +11,8 @@ internal static class Coverage
 {
     public static void Run(string[] args)
     {
-        var most = args.Select(arg => int.TryParse(arg, CultureInfo.InvariantCulture, out var count) ? count : int.MaxValue).Append(int.MaxValue).Min();
+        static int AsCount(string arg) => int.TryParse(arg, CultureInfo.InvariantCulture, out var count) ? count : int.MaxValue;
+        var most = args.Select(AsCount).Append(int.MaxValue).Min();
         var word = args.FirstOrDefault(arg => !char.IsAsciiDigit(arg.FirstOrDefault())) ?? "";
         Console.WriteLine("| Process | Algorithm | Logs | Coverage | Mean width | Error | Error of the best constant | Commonest choice |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|");
@@ -25,9 +26,11 @@ internal static class Coverage
             var covered = fits.Average(fit => fit.Score.Covered);
             var standardError = Math.Sqrt(fits.Average(fit => Math.Pow(fit.Score.Covered - covered, 2)) / Math.Max(fits.Count - 1, 1));
             var (choice, times) = fits.CountBy(fit => fit.Choice).MaxBy(entry => entry.Value);
+            var width = fits.Average(fit => fit.Score.Width);
+            var error = Math.Sqrt(fits.Average(fit => fit.Score.Error * fit.Score.Error));
             Console.WriteLine(
-                $"| {name} | {algorithm.Name()} | {fits.Count} | {100 * covered:F1} ± {100 * standardError:F1}% | {fits.Average(fit => fit.Score.Width):G3} "
-                + $"| {Math.Sqrt(fits.Average(fit => fit.Score.Error * fit.Score.Error)):G3} | {Math.Round(world.Spread(), 9):G3} | {choice} ({100 * times / fits.Count}%) |");
+                $"| {name} | {algorithm.Name()} | {fits.Count} | {100 * covered:F1} ± {100 * standardError:F1}% | {width:G3} "
+                + $"| {error:G3} | {Math.Round(world.Spread(), 9):G3} | {choice} ({100 * times / fits.Count}%) |");
         }
     }
 

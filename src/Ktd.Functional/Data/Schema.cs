@@ -58,8 +58,8 @@ internal sealed record Schema
         var (numbers, texts) = (observation.NumberCells, observation.TextCells);
         if (numbers.Length != NumberNames.Count || texts.Length != TextNames.Count)
         {
-            throw Fail.Dimension(
-                $"The {role} has {numbers.Length} numbers and {texts.Length} texts, but its columns call for {NumberNames.Count} and {TextNames.Count}.");
+            FormattableString has = $"{numbers.Length} numbers and {texts.Length} texts";
+            throw Fail.Dimension($"The {role} has {has}, but its columns call for {NumberNames.Count} and {TextNames.Count}.");
         }
 
         for (var i = 0; i < numbers.Length; i++)

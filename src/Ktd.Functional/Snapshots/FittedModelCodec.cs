@@ -100,7 +100,7 @@ internal sealed class FittedModelCodec(bool isSparse = false) : ISnapshotCodec<F
                 new TdStateCodec().Write(writer, td);
                 break;
             default:
-                new LspiStateCodec().Write(writer, (LspiState)solution.State);
+                new LspiStateCodec().Write(writer, LspiSection.InPayload((LspiState)solution.State));
                 KalmanStateCodec.WriteNumbers(writer, solution.Parameters.All);
                 break;
         }

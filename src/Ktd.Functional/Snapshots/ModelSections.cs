@@ -26,6 +26,7 @@ internal static class ModelSections
         new MisfitSection(),
         new DonorSection(),
         new GapSection(),
+        new LspiSection(),
         new HistorySection(),
     ];
 

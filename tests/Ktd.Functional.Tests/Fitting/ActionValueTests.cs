@@ -8,10 +8,11 @@ public class ActionValueTests
     private static readonly FitOptions Lspi = new() { Discount = 1, Algorithm = Algorithm.Lspi, PriorVariance = 1e9 };
 
     // Waiting in B is never tried, and every real outcome is a cost.
-    private static readonly TransitionLog Costs = TransitionLog.Of(
-        [new("state", ColumnKind.Text)],
-        Enumerable.Repeat<Transition<Observation, string>[]>(
-            [new(A, "sell", -300, B, Ending.Terminated), new(A, "wait", 0, B), new(B, "sell", -100, B, Ending.Terminated)], 25).SelectMany(steps => steps));
+    private static readonly Transition<Observation, string>[] Round =
+        [new(A, "sell", -300, B, Ending.Terminated), new(A, "wait", 0, B), new(B, "sell", -100, B, Ending.Terminated)];
+
+    private static readonly TransitionLog Costs =
+        TransitionLog.Of([new("state", ColumnKind.Text)], Enumerable.Repeat(Round, 25).SelectMany(steps => steps));
 
     [Fact]
     public void An_action_that_was_never_tried_is_flagged_when_it_looks_best()

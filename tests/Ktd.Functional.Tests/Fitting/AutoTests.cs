@@ -1,36 +1,50 @@
 using Ktd.Functional.Tests.Core;
+using MathNet.Numerics.Statistics;
 using static Ktd.Functional.Tests.Fitting.Logs;
 
 namespace Ktd.Functional.Tests.Fitting;
 
 public class AutoTests
 {
-    private static readonly Dictionary<string, Wander> Wanders = new()
+    private static readonly Dictionary<string, (Wander Process, string Features)> Wanders = new()
     {
-        ["curved"] = new() { Curve = 2, Episodes = 100 },
-        ["mixed"] = new() { HasKinds = true, Episodes = 100 },
-        ["one-step records"] = new() { Slope = 1, Episodes = 1500, Length = 1 },
-        ["series"] = new() { Slope = 1, Episodes = 1, Length = 2000, Hazard = 0 },
-        ["drift"] = new() { Slope = 1, Shift = 3, Episodes = 300 },
-        ["drifting series"] = new() { Slope = 1, Shift = 3, Episodes = 1, Length = 6000, Hazard = 0 },
+        ["curved"] = (new() { Curve = 2, Episodes = 100 }, "rbf:6"),
+        ["mixed"] = (new() { HasKinds = true, Episodes = 100 }, "poly:2"),
+        ["one-step records"] = (new() { Slope = 1, Episodes = 1500, Length = 1 }, "linear"),
+        ["series"] = (new() { Slope = 1, Episodes = 1, Length = 2000, Hazard = 0 }, "linear"),
+        ["drift"] = (new() { Slope = 1, Shift = 3, Episodes = 300 }, "linear"),
+        ["drifting series"] = (new() { Slope = 1, Shift = 3, Episodes = 1, Length = 6000, Hazard = 0 }, "linear"),
     };
 
     public static TheoryData<string> Kinds => [.. Wanders.Keys];
 
+    /// <summary>The yardstick is told the right features and, if the values shift, a memory that suits the shift.</summary>
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Auto_comes_far_nearer_the_truth_than_any_constant_and_its_flags_repeat_it(string kind)
+    public void Auto_comes_about_as_near_the_truth_as_a_fit_that_is_told_what_to_do(string kind)
     {
-        var world = Wanders[kind].World();
-        var log = world.Log(0);
+        var (wander, features) = Wanders[kind];
+        var world = wander.World();
+        var told = new FitOptions { Discount = world.Discount, Algorithm = Algorithm.Lstd, Features = FeatureSpec.Parse(features) };
+        if (wander.Shift != 0)
+        {
+            // Each log has about 6,000 transitions, so this memory leaves under 1% of the old values. The variance is about the returns'.
+            told = told with { Algorithm = Algorithm.XktdV, Eta = 1.0 / 600, NoiseVariance = 200, PriorVariance = 200 };
+        }
 
-        var model = FittedModel.Fit(new() { Discount = world.Discount }, log);
-        var repeated = FittedModel.Fit(NamedFitTests.FromFlags(model.Choices.Select(choice => (choice.Setting, choice.Value))), log);
+        int[] seeds = [0, 1, 2, 3];
 
-        Assert.InRange(world.Score(model).Error, 0, 0.75 * world.Spread());
-        Assert.Equal(Wanders[kind].Shift != 0, model.Options.Eta > 0);
-        Assert.False(model.Warnings.Warns(WarningKind.NoBetterThanConstant));
-        Assert.Equal(model.State, repeated.State);
+        var models = Array.ConvertAll(seeds, seed => FittedModel.Fit(new() { Discount = world.Discount }, world.Log(seed)));
+
+        var error = models.Select(model => world.Score(model).Error).RootMeanSquare();
+        var yardstick = seeds.Select(seed => world.Score(FittedModel.Fit(told, world.Log(seed))).Error).RootMeanSquare();
+
+        // A drift leaves the search only the end of the log to choose by, so its choices are noisier.
+        Assert.InRange(error, 0, (wander.Shift == 0 ? 1.5 : 2) * yardstick);
+        Assert.All(models, model => Assert.Equal(wander.Shift != 0, model.Options.Eta > 0));
+        Assert.All(models, model => Assert.False(model.Warnings.Warns(WarningKind.NoBetterThanConstant)));
+        var flags = models[0].Choices.Select(choice => (choice.Setting, choice.Value));
+        Assert.Equal(models[0].State, FittedModel.Fit(NamedFitTests.FromFlags(flags), world.Log(0)).State);
     }
 
     [Fact]
@@ -69,8 +83,9 @@ public class AutoTests
 
         var models = Enumerable.Range(0, 10).Select(seed => FittedModel.Fit(new() { Discount = world.Discount }, world.Log(seed))).ToList();
 
-        Assert.InRange(
-            models.Count(model => model.Options.Features == FeatureSpec.Constant && model.Warnings.Warns(WarningKind.NoBetterThanConstant)), 6, 10);
+        var constants = models.FindAll(model => model.Options.Features == FeatureSpec.Constant);
+        Assert.InRange(constants.Count, 6, 10);
+        Assert.All(constants, model => Assert.True(model.Warnings.Warns(WarningKind.NoBetterThanConstant)));
     }
 
     [Theory]
@@ -79,8 +94,7 @@ public class AutoTests
     [InlineData(200, 0)]
     public void A_self_loop_that_is_cut_every_five_steps_is_worth_ten_rewards(int steps, double reward)
     {
-        var log = TransitionLog.Of(
-            Enumerable.Range(1, steps).Select(t => new Transition<double[]>([3], reward, [3], t % 5 == 0 ? Ending.Truncated : Ending.Continuing)));
+        var log = TransitionLog.Of(Enumerable.Range(1, steps).Select(t => new Transition<double[]>([3], reward, [3], CutIf(t % 5 == 0))));
 
         var prediction = FittedModel.Fit(new() { Discount = 0.9 }, log).Predict(Observation.Of(3));
 
@@ -94,10 +108,11 @@ public class AutoTests
     public void Unrelated_episodes_leak_no_value(int repeats, int length)
     {
         IEnumerable<Transition<string>> Loop(string state, double reward) =>
-            Enumerable.Range(1, length).Select(t => new Transition<string>(state, reward, state, t == length ? Ending.Truncated : Ending.Continuing));
+            Enumerable.Range(1, length).Select(t => new Transition<string>(state, reward, state, CutIf(t == length)));
 
-        var model = FittedModel.Fit(
-            new() { Discount = 0.9 }, TransitionLog.Of(Enumerable.Range(0, repeats).SelectMany(_ => Loop("rich", 1).Concat(Loop("poor", 0)))));
+        var steps = Enumerable.Range(0, repeats).SelectMany(_ => Loop("rich", 1).Concat(Loop("poor", 0)));
+
+        var model = FittedModel.Fit(new() { Discount = 0.9 }, TransitionLog.Of(steps));
 
         Assert.Equal(10, model.Predict(Observation.Of("rich")).Value, 0.01);
         Assert.Equal(0, model.Predict(Observation.Of("poor")).Value, 0.01);
@@ -137,12 +152,12 @@ public class AutoTests
     [Fact]
     public void Given_settings_are_kept()
     {
-        var asked = new FitOptions { Discount = 0.9, Features = FeatureSpec.Linear, PriorMean = 3, PriorVariance = 7, Lambda = 0.25, Eta = 0 };
+        var asked = new FitOptions { Discount = 0.9, Features = FeatureSpec.Linear, PriorMean = 3, PriorVariance = 7, Lambda = 0.25 };
 
-        var model = FittedModel.Fit(asked, Customers(100).AsLog());
+        var model = FittedModel.Fit(asked with { Eta = 0 }, Customers(100).AsLog());
 
-        Assert.Equal(
-            (FeatureSpec.Linear, 3, 7, 0.25), (model.Options.Features, model.Options.PriorMean, model.Options.PriorVariance, model.Options.Lambda));
+        var kept = model.Options;
+        Assert.Equal((FeatureSpec.Linear, 3, 7, 0.25), (kept.Features, kept.PriorMean, kept.PriorVariance, kept.Lambda));
         Assert.Equal("given", model.Choices.Single(choice => choice.Setting == "lambda").Reason);
     }
 
@@ -166,4 +181,6 @@ public class AutoTests
 
         Assert.InRange(world.Score(model).Error, 0, 0.5 * world.Spread());
     }
+
+    private static Ending CutIf(bool isCut) => isCut ? Ending.Truncated : Ending.Continuing;
 }

@@ -21,8 +21,8 @@ public class EvaluationTests
         Assert.Equal(Math.Sqrt(11.0 / 3), evaluation.ConstantError, 1e-9);
         Assert.Equal(-4.0 / 3, evaluation.Bias, 1e-9);
         Assert.Equal(0.5 / 3, evaluation.BootstrappedShare, 1e-12);
-        Assert.Equal(
-            [(2.0, 4.0, 2L), (4, 4, 1)], evaluation.Bins.Select(bin => (Math.Round(bin.Predicted, 6), Math.Round(bin.Realised, 6), bin.Count)));
+        var bins = evaluation.Bins.Select(bin => (Math.Round(bin.Predicted, 6), Math.Round(bin.Realised, 6), bin.Count));
+        Assert.Equal([(2.0, 4.0, 2L), (4, 4, 1)], bins);
         Assert.Equal([("b", 2L), ("a", 1)], evaluation.States.Select(state => (state.State.ToString(), state.Visits)));
         Assert.True(evaluation.Warnings.Warns(WarningKind.NoBetterThanConstant));
     }
@@ -42,8 +42,11 @@ public class EvaluationTests
     }
 
     [Fact]
-    public void Short_records_are_flagged_as_flattering() =>
-        Assert.True(TwoStates.Evaluate(TransitionLog.Of([new Transition<string>("a", 3, "b")])).Warnings.Warns(WarningKind.HeavyTruncation));
+    public void Short_records_are_flagged_as_flattering()
+    {
+        var cutOff = TransitionLog.Of([new Transition<string>("a", 3, "b")]);
+        Assert.True(TwoStates.Evaluate(cutOff).Warnings.Warns(WarningKind.HeavyTruncation));
+    }
 
     [Fact]
     public void The_learning_curve_falls_below_the_constant()
@@ -64,7 +67,8 @@ public class EvaluationTests
         var noise = TransitionLog.Of(
             [.. Enumerable.Range(0, 1000).Select(i => new Transition<string>($"s{i % 200}", random.NextDouble(), "", Ending.Terminated))]);
 
-        Assert.True(FittedModel.Fit(new() { Discount = 1, Algorithm = Algorithm.XktdV }, noise).Warnings.Warns(WarningKind.NoBetterThanConstant));
+        var ofNoise = FittedModel.Fit(new() { Discount = 1, Algorithm = Algorithm.XktdV }, noise);
+        Assert.True(ofNoise.Warnings.Warns(WarningKind.NoBetterThanConstant));
         Assert.False(FittedModel.Fit(new() { Discount = 0.9, Algorithm = Algorithm.XktdV }, Customers(300).AsLog()).Warnings.Warns(
             WarningKind.NoBetterThanConstant));
     }

@@ -17,12 +17,20 @@ public class IntervalTests
         Assert.InRange(Coverage(Worlds.Subscription(200, 0.95), new() { Discount = 0.95 }, 25), 0.9, 0.995);
 
     [Fact]
-    public void Intervals_allow_for_what_an_episode_shares() =>
-        Assert.InRange(Coverage(new Wander { Slope = 1, Hidden = 2, Episodes = 100 }.World(), new() { Discount = 0.9, Algorithm = Algorithm.XktdV }, 40), 0.88, 0.995);
+    public void Intervals_allow_for_what_an_episode_shares()
+    {
+        var world = new Wander { Slope = 1, Hidden = 2, Episodes = 100 }.World();
+
+        Assert.InRange(Coverage(world, new() { Discount = 0.9, Algorithm = Algorithm.XktdV }, 40), 0.88, 0.995);
+    }
 
     [Fact]
-    public void Intervals_allow_for_rare_states_and_rare_failures() =>
-        Assert.InRange(Coverage(Worlds.RareFailures(100, 400), new() { Discount = 1, Algorithm = Algorithm.Lstd, PriorMean = 0.8 }, 15), 0.9, 0.995);
+    public void Intervals_allow_for_rare_states_and_rare_failures()
+    {
+        var options = new FitOptions { Discount = 1, Algorithm = Algorithm.Lstd, PriorMean = 0.8 };
+
+        Assert.InRange(Coverage(Worlds.RareFailures(100, 400), options, 15), 0.9, 0.995);
+    }
 
     [Fact]
     public void Resuming_one_episode_at_a_time_gives_intervals_no_narrower_than_one_fit()
@@ -36,7 +44,7 @@ public class IntervalTests
             model = model.Resume(steps[start..steps.EpisodeEnd(start)].AsLog());
         }
 
-        double Width(FittedModel fit) => steps.Select(step => fit.Predict(step.State)).Average(prediction => prediction.Upper - prediction.Lower);
+        double Width(FittedModel fit) => steps.Select(step => fit.Predict(step.State)).Average(answer => answer.Upper - answer.Lower);
         Assert.InRange(Width(model) / Width(whole), 0.95, 2);
     }
 
@@ -46,7 +54,8 @@ public class IntervalTests
         double[] rewards = [.. Normal.Samples(new Random(1), 5, 2).Take(2000)];
         var log = TransitionLog.Of(rewards.Select(reward => new Transition<string>("s", reward, "", Ending.Terminated)));
 
-        var prediction = FittedModel.Fit(new() { Discount = 1, Algorithm = Algorithm.KtdV, NoiseVariance = 1e-6 }, log).Predict(Observation.Of("s"));
+        var model = FittedModel.Fit(new() { Discount = 1, Algorithm = Algorithm.KtdV, NoiseVariance = 1e-6 }, log);
+        var prediction = model.Predict(Observation.Of("s"));
 
         var half = StudentT.InvCDF(0, 1, 1999, 0.975) * rewards.StandardDeviation() / Math.Sqrt(2000);
         Assert.Equal(rewards.Mean() - half, prediction.Lower, half / 100);

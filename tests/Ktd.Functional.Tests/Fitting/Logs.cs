@@ -25,8 +25,9 @@ internal static class Logs
             var (from, isRight) = (cell, random.NextDouble() < 0.6);
             var to = Math.Max(from + (isRight != random.NextDouble() < slip ? 1 : -1), 0);
             cell = to % 5;
-            return new Transition<Observation, string>(
-                Observation.Of(from), isRight ? "right" : "left", to / 5, Observation.Of(to), to == 5 ? Ending.Terminated : Ending.Continuing);
+            var ending = to == 5 ? Ending.Terminated : Ending.Continuing;
+            var action = isRight ? "right" : "left";
+            return new Transition<Observation, string>(Observation.Of(from), action, to / 5, Observation.Of(to), ending);
         })]);
     }
 

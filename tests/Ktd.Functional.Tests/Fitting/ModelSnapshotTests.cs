@@ -5,7 +5,8 @@ namespace Ktd.Functional.Tests.Fitting;
 
 public class ModelSnapshotTests
 {
-    private static readonly byte[] Version1 = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "fitting", "model.v1.snapshot"));
+    private static readonly byte[] Version1 =
+        File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "fitting", "model.v1.snapshot"));
 
     [Fact]
     public void A_version_1_model_loads_with_its_values()
@@ -36,7 +37,8 @@ public class ModelSnapshotTests
             try
             {
                 var prediction = Snapshot.Load<FittedModel>(bytes).Predict(Observation.Of([2], ["basic"]));
-                Assert.All([prediction.Value, prediction.Std, prediction.Lower, prediction.Upper], number => Assert.True(double.IsFinite(number)));
+                double[] numbers = [prediction.Value, prediction.Std, prediction.Lower, prediction.Upper];
+                Assert.All(numbers, number => Assert.True(double.IsFinite(number)));
             }
             catch (KtdException)
             {

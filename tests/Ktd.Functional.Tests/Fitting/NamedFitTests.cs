@@ -33,7 +33,7 @@ public class NamedFitTests
     public void Every_learner_values_a_corridor_and_survives_a_snapshot(Algorithm algorithm)
     {
         // Nothing here is random, and no value is above 1.
-        var options = new FitOptions { Discount = 0.9, Algorithm = algorithm, Features = FeatureSpec.Tabular, PriorVariance = 0.1, NoiseVariance = 0.01 };
+        var options = Ktd with { Algorithm = algorithm, Features = FeatureSpec.Tabular, PriorVariance = 0.1, NoiseVariance = 0.01 };
         var model = FittedModel.Fit(options, Corridor(8000));
         var loaded = Snapshot.Load<FittedModel>(Snapshot.Save(model));
         Prediction first = model.Predict(Observation.Of(0)), last = model.Predict(Observation.Of(4));
@@ -97,7 +97,9 @@ public class NamedFitTests
         string[] actions = ["10", "9", "-1", "9.0", "stop", "-0"];
         var steps = actions.Select(action => new Transition<Observation, string>(Observation.Of(1), action, 1, default, Ending.Terminated));
 
-        Assert.Equal(["-1", "0", "9", "10", "stop"], FittedModel.Fit(Ktd with { Algorithm = Algorithm.KtdQ }, TransitionLog.Of([new("x")], steps)).Actions.AsEnumerable());
+        var model = FittedModel.Fit(Ktd with { Algorithm = Algorithm.KtdQ }, TransitionLog.Of([new("x")], steps));
+
+        Assert.Equal(["-1", "0", "9", "10", "stop"], model.Actions.AsEnumerable());
     }
 
     [Fact]
@@ -119,7 +121,8 @@ public class NamedFitTests
         var model = FittedModel.Fit(Ktd, Customers(50).AsLog());
 
         Assert.Empty(model.Predict(Observation.Of([2.5], ["trial"])).Warnings);
-        Assert.Contains("'seats' is 40", Assert.Single(model.Predict(Observation.Of([40], ["trial"])).Warnings).Message, StringComparison.Ordinal);
+        var warning = Assert.Single(model.Predict(Observation.Of([40], ["trial"])).Warnings);
+        Assert.Contains("'seats' is 40", warning.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -131,15 +134,19 @@ public class NamedFitTests
         var model = FittedModel.Fit(options, TransitionLog.Of(steps));
 
         Assert.Equal(3, model.Episodes);
-        Close.To(FittedModel.Fit(options, TransitionLog.Of(steps.Select(step => step with { Ending = Ending.Truncated }))).Mean, model.Mean);
+        var truncated = TransitionLog.Of(steps.Select(step => step with { Ending = Ending.Truncated }));
+        Close.To(FittedModel.Fit(options, truncated).Mean, model.Mean);
     }
 
     [Theory]
     [InlineData(0, false)]
     [InlineData(0.2, true)]
-    public void Ktd_q_warns_of_stochastic_transitions_alone(double slip, bool warns) =>
-        Assert.Equal(
-            warns, FittedModel.Fit(Ktd with { Algorithm = Algorithm.KtdQ }, Corridor(500, slip)).Warnings.Warns(WarningKind.StochasticTransitions));
+    public void Ktd_q_warns_of_stochastic_transitions_alone(double slip, bool warns)
+    {
+        var model = FittedModel.Fit(Ktd with { Algorithm = Algorithm.KtdQ }, Corridor(500, slip));
+
+        Assert.Equal(warns, model.Warnings.Warns(WarningKind.StochasticTransitions));
+    }
 
     [Theory]
     [InlineData(0, false)]
@@ -147,8 +154,12 @@ public class NamedFitTests
     public void Ktd_q_warns_of_them_in_continuous_states_too(double noise, bool warns)
     {
         var random = new Random(1);
-        var steps = Enumerable.Range(0, 500).Select(_ => (X: random.NextDouble(), Y: random.NextDouble())).Select(s =>
-            new Transition<Observation, string>(Observation.Of(s.X, s.Y), "go", 0, Observation.Of(s.Y + (noise * random.NextDouble()), Math.Sin(s.X)))).ToList();
+        var steps = Enumerable.Range(0, 500).Select(_ =>
+        {
+            var (x, y) = (random.NextDouble(), random.NextDouble());
+            var next = Observation.Of(y + (noise * random.NextDouble()), Math.Sin(x));
+            return new Transition<Observation, string>(Observation.Of(x, y), "go", 0, next);
+        }).ToList();
 
         var model = FittedModel.Fit(Ktd with { Algorithm = Algorithm.KtdQ }, TransitionLog.Of([new("x"), new("y")], steps));
 
@@ -163,7 +174,8 @@ public class NamedFitTests
         IEnumerable<Transition<double[]>> Steps() => Enumerable.Range(0, Length).Select(t =>
         {
             read++;
-            return new Transition<double[]>([1, Math.Sin(t)], Math.Cos(t), [1, Math.Sin(t + 1)], t % 50 == 49 ? Ending.Terminated : Ending.Continuing);
+            var ending = t % 50 == 49 ? Ending.Terminated : Ending.Continuing;
+            return new Transition<double[]>([1, Math.Sin(t)], Math.Cos(t), [1, Math.Sin(t + 1)], ending);
         });
 
         var model = FittedModel.Fit(Ktd with { Algorithm = Algorithm.XktdV, Features = FeatureSpec.Raw }, TransitionLog.Of(Steps()));
@@ -189,7 +201,8 @@ public class NamedFitTests
     public void What_cannot_be_fitted_is_refused_with_its_cause()
     {
         var loop = TransitionLog.Of([new Transition<double[]>([1, 2, 3, 4], 1, [2, 3, 4, 5])]);
-        var ids = TransitionLog.Of(Enumerable.Range(0, 21_000).Select(i => new Transition<string>($"id{Math.Min(i, 20_500)}", 1, "", Ending.Terminated)));
+        var names = Enumerable.Range(0, 21_000).Select(i => $"id{Math.Min(i, 20_500)}");
+        var ids = TransitionLog.Of(names.Select(name => new Transition<string>(name, 1, "", Ending.Terminated)));
 
         Refuses("nothing in the log terminates", () => FittedModel.Fit(Ktd with { Discount = 1 }, loop));
         Refuses("nothing in the log terminates", () => FittedModel.Fit(new() { Discount = 1 }, loop));
@@ -239,12 +252,16 @@ public class NamedFitTests
         var rows = File.ReadAllLines(PathOf(file)).Select(line => line.Split(',')).ToList();
         string[] Cells(string[] row, string prefix) => [.. row.Where((_, i) => rows[0][i].StartsWith(prefix, StringComparison.Ordinal))];
         Observation State(string[] row, string prefix) => Observation.Of([.. Cells(row, prefix).Select(Number)]);
-        return TransitionLog.Of(
-            Cells(rows[0], "state_").Select(name => new Column(name)),
-            rows.Skip(1).Select(row => new Transition<Observation, string>(
-                    State(row, "state_"), Cells(row, "action").FirstOrDefault("0"), Number(Cells(row, "reward")[0]), State(row, "next_state_"),
-                    row[^2] == "1" ? Ending.Terminated : row[^1] == "1" ? Ending.Truncated : Ending.Continuing)
-                .WithNextAction(Cells(row, "next_action").FirstOrDefault("0"))));
+        Transition<Observation, string> Step(string[] row)
+        {
+            var unlessTerminated = row[^1] == "1" ? Ending.Truncated : Ending.Continuing;
+            var ending = row[^2] == "1" ? Ending.Terminated : unlessTerminated;
+            var (action, reward) = (Cells(row, "action").FirstOrDefault("0"), Number(Cells(row, "reward")[0]));
+            var step = new Transition<Observation, string>(State(row, "state_"), action, reward, State(row, "next_state_"), ending);
+            return step.WithNextAction(Cells(row, "next_action").FirstOrDefault("0"));
+        }
+
+        return TransitionLog.Of(Cells(rows[0], "state_").Select(name => new Column(name)), rows.Skip(1).Select(Step));
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

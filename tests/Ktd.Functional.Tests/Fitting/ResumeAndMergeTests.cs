@@ -5,7 +5,8 @@ namespace Ktd.Functional.Tests.Fitting;
 
 public class ResumeAndMergeTests
 {
-    private static readonly FitOptions Table = new() { Discount = 0.9, Algorithm = Algorithm.XktdV, Features = FeatureSpec.Tabular, PriorMean = 50 };
+    private static readonly FitOptions Table =
+        new() { Discount = 0.9, Algorithm = Algorithm.XktdV, Features = FeatureSpec.Tabular, PriorMean = 50 };
     private static readonly List<Transition<Observation>> Steps = Customers(300);
     private static readonly Observation Trial = Steps[0].State;
 
@@ -68,7 +69,8 @@ public class ResumeAndMergeTests
     {
         var whole = FittedModel.Fit(Table with { Algorithm = algorithm, Features = FeatureSpec.Parse(features) }, Steps.AsLog());
         int first = Steps.EpisodeEnd(Steps.Count / 3), second = Steps.EpisodeEnd(2 * Steps.Count / 3);
-        FittedModel[] shards = [whole.Refit(Steps[..first].AsLog()), whole.Refit(Steps[first..second].AsLog()), whole.Refit(Steps[second..].AsLog())];
+        Range[] parts = [0..first, first..second, second..];
+        var shards = Array.ConvertAll(parts, part => whole.Refit(Steps[part].AsLog()));
 
         var merged = FittedModel.Merge(shards[2], shards[0], shards[1]);
 

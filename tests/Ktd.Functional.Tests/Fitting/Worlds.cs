@@ -6,13 +6,15 @@ using MathNet.Numerics.Random;
 namespace Ktd.Functional.Tests.Fitting;
 
 /// <summary>A process whose values are known exactly: a log for each seed, and weighted states to score a model on.</summary>
-internal sealed record World(double Discount, Func<int, TransitionLog> Log, IReadOnlyList<(Observation State, double Value, double Weight)> Truth)
+internal sealed record World(
+    double Discount, Func<int, TransitionLog> Log, IReadOnlyList<(Observation State, double Value, double Weight)> Truth)
 {
     /// <summary>The root mean square error, the share of true values inside their intervals, and the intervals' mean width.</summary>
     public (double Error, double Covered, double Width) Score(FittedModel model)
     {
         var scored = Truth.Select(truth => (truth.Value, truth.Weight, Prediction: model.Predict(truth.State))).ToList();
-        double Mean(Func<double, Prediction, double> measure) => scored.Sum(s => s.Weight * measure(s.Value, s.Prediction)) / scored.Sum(s => s.Weight);
+        var total = scored.Sum(s => s.Weight);
+        double Mean(Func<double, Prediction, double> measure) => scored.Sum(s => s.Weight * measure(s.Value, s.Prediction)) / total;
         return (
             Math.Sqrt(Mean((value, prediction) => Math.Pow(prediction.Value - value, 2))),
             Mean((value, prediction) => prediction.Lower <= value && value <= prediction.Upper ? 1 : 0),
@@ -111,7 +113,8 @@ internal sealed record Wander
             var (state, own, ending) = (Start(random), Normal.Sample(random, 0, Hidden), Ending.Continuing);
             for (var t = 0; ending == Ending.Continuing; t++)
             {
-                var next = new Observation([.. state.Numbers.Select(x => Normal.Sample(random, Pull * x, Math.Sqrt(1 - (Pull * Pull))))], state.Texts);
+                var moved = state.Numbers.Select(x => Normal.Sample(random, Pull * x, Math.Sqrt(1 - (Pull * Pull))));
+                var next = new Observation([.. moved], state.Texts);
                 var isLate = Episodes == 1 ? t >= Length / 2 : episode >= Episodes / 2;
                 ending = random.NextDouble() < Hazard ? Ending.Terminated : t + 1 == Length ? Ending.Truncated : Ending.Continuing;
                 yield return new(state, Unit * Normal.Sample(random, Expected(state, 0) + own + (isLate ? Shift : 0), 1), next, ending);
@@ -160,7 +163,7 @@ internal static class Worlds
         return Subscription(customers, discount) with { Log = Log };
     }
 
-    /// <summary>Named states of very unequal frequency, each leading to a few others. An episode earns 1 unless it ends in a rare failure.</summary>
+    /// <summary>Named states of very unequal frequency, each leading to a few others. An episode earns 1, save for rare failures.</summary>
     public static World RareFailures(int states, int episodes)
     {
         var random = new Xoshiro256StarStar(0);
@@ -168,7 +171,8 @@ internal static class Worlds
         double[] failure = [.. popularity.Select(_ => Math.Min(0.015 * Math.Exp(Normal.Sample(random, 0, 1)), 0.5))];
         int[][] successors = [.. popularity.Select(_ => Categorical.Samples(random, popularity).Take(8).ToArray())];
         const double Success = 0.09;
-        var moves = Matrix<double>.Build.Dense(states, states, (i, j) => successors[i].Count(next => next == j) * (1 - Success - failure[i]) / 8);
+        double Chance(int from, int to) => successors[from].Count(next => next == to) * (1 - Success - failure[from]) / 8;
+        var moves = Matrix<double>.Build.Dense(states, states, Chance);
         var values = (Matrix<double>.Build.DenseIdentity(states) - moves).Solve(Vector<double>.Build.Dense(states, Success));
         return new(1, seed => TransitionLog.Of(Steps(new Xoshiro256StarStar(seed + 1)).ToList()), [.. popularity.Select(
             (weight, i) => (Observation.Of($"s{i}"), values[i], weight))]);

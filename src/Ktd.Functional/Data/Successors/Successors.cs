@@ -78,7 +78,8 @@ internal sealed class Successors
         return donors.Select(donor => donor with { Uses = donor.Uses + uses.GetValueOrDefault(donor.Move) });
     }
 
-    private (Observation State, string Action) KeyOf(in LoggedStep step) => (step.State, WithActions ? step.Action : TransitionLog.NoAction);
+    private (Observation State, string Action) KeyOf(in LoggedStep step) =>
+        (step.State, WithActions ? step.Action : TransitionLog.NoAction);
 
     /// <summary>E[γ·V(s′)] is the mean discount times a mixture in which each donor counts by its own discount.</summary>
     private Outlook OutlookOf(Observation state, Donor[] alike)

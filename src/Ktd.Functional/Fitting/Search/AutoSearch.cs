@@ -165,7 +165,8 @@ internal sealed class AutoSearch
     private FitOptions WithLeastSquares(FitOptions options, Trial trial)
     {
         var lambda = trial.Lambda;
-        var isXktd = lambda == 1 && !SparseLearner.IsFor(trial.Basis) && sample is { TailShare: 0, HasOwnVariances: false, HasCopies: false };
+        var isPlain = sample is { TailShare: 0, HasOwnVariances: false, HasCopies: false };
+        var isXktd = lambda == 1 && isPlain && !SparseLearner.IsFor(trial.Basis);
         reasons[Setting.Algorithm] = isXktd ? Reason.FitsWholeReturns : Reason.UnbiasedAtAnyLambda;
         return options with { Algorithm = isXktd ? Algorithm.XktdV : Algorithm.Lstd, Lambda = lambda };
     }
