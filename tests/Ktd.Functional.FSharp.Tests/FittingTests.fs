@@ -115,7 +115,7 @@ let ``settings and options carry every field both ways`` () =
 let ``a model of terms explains itself`` () =
     let step (i: int) =
         let state = [| float (i % 20); float (i % 7) |]
-        Transition(state, (if i % 20 > 12 then 5.0 else 0.0), state, Ending.Terminated)
+        Transition.terminated state (if i % 20 > 12 then 5.0 else 0.0)
 
     let log = TransitionLog.Of(List.init 400 step)
     let fit features = FittedModel.fit { fixedSettings with Features = features } [ log ]

@@ -36,6 +36,11 @@ let private worksAsEverything (empty: 'T) (other: 'T) : unit =
     |> fst
     |> shouldEqual empty
 
+    let target = TargetPolicy.Table [ struct (empty, empty, 1.0); struct (other, other, 1.0) ]
+    let offPolicy = Learner.LstdQ(model, target, LstdOptions(Discount = 1.0, PriorVariance = 1e12))
+    let targeted = moves |> ActionTransition.ofSteps |> Learner.fold offPolicy
+    Assert.Equal(3.0, Learner.actionValue offPolicy targeted other other, 1e-3)
+
     Law.Verify(ModelLaws.All(model, options, Generate.Elements [| empty; other |]), trials = 2)
 
     let keyed = count () |> Learner.byKey id

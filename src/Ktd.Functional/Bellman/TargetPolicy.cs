@@ -12,6 +12,9 @@ public sealed class TargetPolicy<TObservation, TAction>
 
     internal TargetPolicy(Func<TObservation, ImmutableArray<(TAction, double)>> probabilities) => this.probabilities = probabilities;
 
+    /// <summary>Describes a policy that is data, and not a function of the user's.</summary>
+    internal Action<IDescription>? DescribeRule { get; init; }
+
     /// <summary>The actions that it may take in a state, with probabilities that sum to 1. Empty if it does not cover the state.</summary>
     public ImmutableArray<(TAction Action, double Probability)> Probabilities(TObservation observation) => probabilities(observation);
 
@@ -20,6 +23,18 @@ public sealed class TargetPolicy<TObservation, TAction>
         Probabilities(observation) is { IsEmpty: false } found
             ? found
             : throw Fail.Input($"The target policy has no action for the state '{observation}'.");
+
+    /// <summary>For a checkpoint. Only probes can tell one function of the user's from another.</summary>
+    internal Action<IDescription> DescriptionUnder(ActionModel<TObservation, TAction> model) => description =>
+    {
+        description.Add("next action", "a target policy's");
+        DescribeRule?.Invoke(description);
+        description.AddProbes((TObservation state) =>
+        {
+            var chances = Probabilities(state).ToLookup(choice => choice.Action, choice => choice.Probability);
+            return model.LegalActions(state).Select(action => Enumerable.Sum(chances[action]));
+        });
+    };
 
     /// <summary>The chain of pairs in which each step is followed by this policy's expected action. Each fold needs its own.</summary>
     internal Chain<(TObservation, TAction), Transition<TObservation, TAction>> CreateChain(double discount)
@@ -60,7 +75,7 @@ public static class TargetPolicy
     public static TargetPolicy<TObservation, TAction> Always<TObservation, TAction>(TAction action)
     {
         ImmutableArray<(TAction, double)> certain = [(action, 1)];
-        return new(_ => certain);
+        return new(_ => certain) { DescribeRule = description => description.AddItems("constant action", [action]) };
     }
 
     /// <summary>The action that a function gives.</summary>
@@ -77,10 +92,14 @@ public static class TargetPolicy
         IEnumerable<(TObservation State, TAction Action, double Probability)> rows)
         where TObservation : notnull
     {
-        var table = rows
-            .GroupBy(row => row.State, row => (row.Action, row.Probability))
-            .ToDictionary(state => state.Key, state => Normalised(state.Key, [.. state]));
-        return new(state => table.GetValueOrDefault(state, []));
+        var listed = rows.ToArray();
+        var table = listed
+            .GroupBy(row => new Key<TObservation>(row.State), row => (row.Action, row.Probability))
+            .ToDictionary(state => state.Key, state => Normalised(state.Key.Value, [.. state]));
+        return new(state => table.GetValueOrDefault(new(state), []))
+        {
+            DescribeRule = description => description.AddItems("policy's rows", listed),
+        };
     }
 
     private static ImmutableArray<(TAction, double)> Normalised<TObservation, TAction>(

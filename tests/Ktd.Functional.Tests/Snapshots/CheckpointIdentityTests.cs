@@ -100,6 +100,22 @@ public class CheckpointIdentityTests
     }
 
     [Fact]
+    public void Target_policies_are_told_apart()
+    {
+        var probes = new CheckpointOptions { Probes = [0] };
+        var table = Features.Tabular(1).PerAction(['a', 'b']);
+        static TargetPolicy<int, char> Rule(char action) => TargetPolicy.Deterministic((int _) => action);
+        AssertAllDiffer(() =>
+        [
+            Of(Learner.LstdSarsa(table, LeastSquares), probes), Of(Learner.FixedPointQ(table, Options), probes),
+            .. "ab".Select(action => Of(Learner.LstdQ(table, Rule(action), LeastSquares), probes)),
+            .. "ab".Select(action => Of(Learner.FixedPointQ(table, Rule(action), Options), probes)),
+            .. "ab".Select(action => Of(Learner.LstdQ(table, TargetPolicy.Always<int, char>(action), LeastSquares))),
+            .. "ab".Select(action => Of(Learner.LstdQ(table, TargetPolicy.Table([(0, action, 1.0)]), LeastSquares))),
+        ]);
+    }
+
+    [Fact]
     public void The_culture_makes_no_difference()
     {
         static byte[] Saved() => Of(Features.Tabular([new Hidden(0.5)])).Bytes;

@@ -11,6 +11,7 @@ internal sealed partial record KalmanSettings
             { Maximises: true } => "KTD-Q",
             _ => IsColoured ? "XKTD" : "KTD",
         });
+        DescribeTarget?.Invoke(description);
         description.Add("discount", Options.Discount);
         description.Add("lambda", Lambda);
         description.Add("noise variance", Options.NoiseVariance);

@@ -12,6 +12,9 @@ internal sealed partial record KalmanSettings(KtdOptions Options, double? Lambda
     /// <summary>Whether the step is a user's own, of which nothing is known.</summary>
     public bool IsAssembled { get; init; }
 
+    /// <summary>Describes the target policy, for a learner of one.</summary>
+    public Action<IDescription>? DescribeTarget { get; init; }
+
     public bool IsColoured => Lambda is not null;
 
     public ObservationNoise Noise(in StepTerms terms) =>

@@ -9,7 +9,7 @@ public static partial class Learner
     public static KalmanLearner<TObservation, TAction> FixedPointQ<TObservation, TAction>(
         ActionFeatures<TObservation, TAction> features, TargetPolicy<TObservation, TAction> policy, KtdOptions options)
     {
-        var settings = new KalmanSettings(options) { IsFixedPoint = true };
+        var settings = new KalmanSettings(options) { IsFixedPoint = true, DescribeTarget = policy.DescriptionUnder(features) };
         return new(features, settings, () => FixedPoint(features.Pairs, policy.CreateChain(options.Discount), settings));
     }
 }

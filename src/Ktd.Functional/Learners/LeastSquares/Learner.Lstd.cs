@@ -25,13 +25,14 @@ public static partial class Learner
         ActionFeatures<TObservation, TAction> features,
         Func<Chain<(TObservation, TAction), Transition<TObservation, TAction>>> createChain,
         LstdOptions options,
-        double lambda)
+        double lambda,
+        Action<IDescription>? describeTarget = null)
     {
         var pairs = features.Pairs;
         RowReader<(TObservation, TAction), Transition<TObservation, TAction>> CreateReader() =>
             new(pairs, createChain(), options.Discount, options.NoiseVariance);
 
-        var settings = new LstdSettings(pairs.ParameterCount, pairs.Width, options, lambda);
+        var settings = new LstdSettings(pairs.ParameterCount, pairs.Width, options, lambda) { DescribeTarget = describeTarget };
         var engine = new LstdEngine<Transition<TObservation, TAction>>(settings, CreateReader);
         return new ActionBaseline<LstdState, TObservation, TAction>(features, engine);
     }

@@ -9,7 +9,7 @@ public static partial class Learner
     /// </summary>
     public static ActionLearner<LstdState, TObservation, TAction> LstdQ<TObservation, TAction>(
         ActionFeatures<TObservation, TAction> features, TargetPolicy<TObservation, TAction> policy, LstdOptions options) =>
-        LstdOverPairs(features, () => policy.CreateChain(options.Discount), options, lambda: 0);
+        LstdOverPairs(features, () => policy.CreateChain(options.Discount), options, lambda: 0, policy.DescriptionUnder(features));
 
     /// <summary>A policy's value of a state, from a learner of its action values: Σ π(a|s)·Q(s, a).</summary>
     public static double ValueUnder<TState, TObservation, TAction>(

@@ -7,6 +7,9 @@ namespace Ktd.Functional;
 /// <param name="Lambda">The decay of the eligibility trace.</param>
 internal sealed record LstdSettings(int Dimension, int Width, LstdOptions Options, double Lambda)
 {
+    /// <summary>Describes the target policy, for a learner of one.</summary>
+    public Action<IDescription>? DescribeTarget { get; init; }
+
     /// <summary>Checks the settings, and gives the state that learning starts from.</summary>
     public LstdState Prior()
     {
@@ -18,6 +21,7 @@ internal sealed record LstdSettings(int Dimension, int Width, LstdOptions Option
     public void Describe(IDescription description)
     {
         description.Add("learner", "LSTD");
+        DescribeTarget?.Invoke(description);
         Options.Describe(description);
         description.Add("lambda", Lambda);
     }
