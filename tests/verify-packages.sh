@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Packs this checkout, or a clone of the git URL given, and runs the main job from the packages in a folder outside it:
-# the README's first use as a new C# project and as an F# script, LanguageExt's alias, the laws, and the installed tool.
+# the README's first use as a new C# project and as an F# script, LanguageExt's alias, the laws, a silo, and the installed tool.
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -26,7 +26,7 @@ expect() {
     grep -F -- "$1" <<<"$output" || { echo "'${*:2}' did not print '$1', but: $output" >&2; exit 1; }
 }
 
-for name in Ktd.Functional{,.FSharp,.Environments,.Laws,.Cli}; do
+for name in Ktd.Functional{,.FSharp,.Environments,.Laws,.Orleans,.Cli.any}; do
     ls "$scratch/packages/$name".[0-9]*.{nupkg,snupkg} >/dev/null
 done
 
@@ -38,6 +38,11 @@ dotnet nuget add source "$scratch/packages" --name ktd --configfile nuget.config
 dotnet add package Ktd.Functional >/dev/null
 first_use csharp >Program.cs
 expect "A trial is worth 30" dotnet run
+
+if grep -nE '\]\([^h]' "$NUGET_PACKAGES"/ktd.functional/*/README.md; then
+    echo "The packed readme has a relative link." >&2
+    exit 1
+fi
 
 first_use fsharp >first.fsx
 expect "A trial is worth 30" dotnet fsi first.fsx
@@ -63,6 +68,28 @@ cp "$checkout/docs/examples/CSharp/CheckAModel.cs" .
 echo 'Examples.CheckAModel.Run();' >Program.cs
 expect "laws hold" dotnet run
 
+orleans=$(awk '$2 == "Microsoft.Orleans.Server" { print $3 }' "$checkout/paket.dependencies")
+dotnet add package Ktd.Functional.Orleans >/dev/null
+dotnet add package Microsoft.Orleans.Server --version "$orleans" >/dev/null
+cat >Program.cs <<'CODE'
+using Ktd.Functional;
+using Ktd.Functional.Orleans;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+var learner = Learner.XktdV(Features.Tabular(["paid"]), new() { Discount = 1, PriorVariance = 1e4 });
+var hosted = HostedReducer.Create("values", learner);
+using var host = new HostBuilder()
+    .UseOrleans(silo => silo.UseLocalhostClustering(17310, gatewayPort: 0).AddMemoryGrainStorageAsDefault().AddReducer(hosted))
+    .Build();
+await host.StartAsync();
+var shop = host.Services.GetRequiredService<IGrainFactory>().GetReducer(hosted, "shop");
+await shop.AddAsync(new("billing", 1), [new("paid", 60, "gone", Ending.Terminated)]);
+Console.WriteLine($"The grain says {learner.Value((await shop.ReadAsync()).State, "paid"):F0}");
+await host.StopAsync();
+CODE
+expect "The grain says 60" dotnet run
+
 dotnet tool install Ktd.Functional.Cli --source "$scratch/packages" --tool-path bin/tools >/dev/null
 notices=$(find bin/tools -name THIRD-PARTY-NOTICES.txt | head -n 1)
 for name in "ParquetSharp " "Apache Thrift" xsimd "Sep " "LanguageExt.Core "; do
@@ -72,3 +99,9 @@ expect "paid" bin/tools/ktd fit "$checkout/tests/cases/parquet/spark" --gamma 0.
 bin/tools/ktd simulate subscription --episodes 300 --seed 1 >log.csv
 bin/tools/ktd fit log.csv --gamma 0.99 --out model.ktd
 expect "value,std,lower,upper" bin/tools/ktd predict model.ktd log.csv
+
+# The analyzers for trimming and Native AOT come in a package that follows the SDK's version, so they stay out of the lock files.
+for project in "$checkout"/src/Ktd.Functional.{Environments,Orleans}; do
+    dotnet build "$project" --verbosity quiet --artifacts-path "$scratch/aot" -p:IsAotCompatible=true \
+        -p:RestorePackagesWithLockFile=false -p:NuGetLockFilePath="$scratch/no.lock.json"
+done
