@@ -6,7 +6,8 @@ internal readonly record struct StoredFeatures(double[] Values, int[] Indices, i
     /// <summary>The vector of zeros.</summary>
     public static StoredFeatures None { get; } = new([], [], 0);
 
-    public FeatureVector Vector => new(Values, Indices, Offset);
+    // Not public, since the ToString that a record generates cannot print a ref struct.
+    internal FeatureVector Vector => new(Values, Indices, Offset);
 
     public static StoredFeatures Of(FeatureVector vector) => new([.. vector.Values], [.. vector.Indices], vector.Offset);
 

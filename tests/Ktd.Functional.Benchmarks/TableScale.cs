@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using System.Globalization;
+using Ktd.Functional.Tests.Fitting;
+using nietras.SeparatedValues;
+
+namespace Ktd.Functional.Benchmarks;
+
+/// <summary>
+/// `ktd fit` on a CSV log of many named states, ten transitions to each, beside two floors: a bare loop in which Sep parses every
+/// cell, and the tool's own reader. Arguments: the number of states, and the number of runs of which the best counts.
+/// </summary>
+internal static class TableScale
+{
+    private static readonly string[][] Fits = [[], ["--algorithm", "lstd", "--prior-mean", "40", "--prior-variance", "100"]];
+
+    public static void Run(string[] args)
+    {
+        var states = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 1_000_000;
+        var repeats = args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : 2;
+        var folder = Directory.CreateTempSubdirectory("ktd-table-");
+        try
+        {
+            var log = Path.Combine(folder.FullName, "log.csv");
+            var chain = new RandomChain(states, LogScale.Discount, endRate: 0.01);
+            Write(chain, 10 * states, log);
+            Console.WriteLine($"{10 * states:N0} transitions, {new FileInfo(log).Length / 1e6:F0} MB; the best of {repeats} runs\n");
+            Console.WriteLine("| Flags | Parse only, s | Reader only, s | Fit, s | Peak memory, MB | Error | Coverage |");
+            Console.WriteLine("|---|---|---|---|---|---|---|");
+            foreach (var flags in Fits)
+            {
+                var runs = Enumerable.Range(0, repeats).Select(_ => (Parse(log), LogScale.Read(log), LogScale.Fit(log, flags))).ToList();
+                var (parse, read) = (runs.Min(run => run.Item1), runs.Min(run => run.Item2));
+                var (fit, peak) = (runs.Min(run => run.Item3.Seconds), runs.Max(run => run.Item3.Peak) / 1e6);
+                var (error, coverage, _) = chain.Score(Snapshot.Load<FittedModel>(File.ReadAllBytes($"{log}.ktd")));
+                var times = $"{parse:F2} | {read:F2} | {fit:F1}";
+                Console.WriteLine($"| {string.Join(' ', flags)} | {times} | {peak:F0} | {error:F2} | {coverage:P1} |");
+            }
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static void Write(RandomChain chain, int rows, string path)
+    {
+        using var file = new StreamWriter(path);
+        file.WriteLine("episode,state,reward,next_state,terminated");
+        var episode = 0;
+        foreach (var (state, reward, next, ending) in chain.Walk(rows, seed: 1))
+        {
+            var ends = ending == Ending.Terminated ? 1 : 0;
+            file.WriteLine($"{episode},{state},{reward:F6},{next},{ends}");
+            episode += ends;
+        }
+    }
+
+    /// <summary>Each number becomes a double, and each name a string.</summary>
+    private static double Parse(string path)
+    {
+        var (clock, sum) = (Stopwatch.StartNew(), 0.0);
+        using var reader = Sep.Reader().FromFile(path);
+        foreach (var row in reader)
+        {
+            sum += row[0].Parse<double>() + row[2].Parse<double>() + row[4].Parse<double>();
+            sum += row[1].ToString().Length + row[3].ToString().Length;
+        }
+
+        return double.IsFinite(sum) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("A number is not finite.");
+    }
+}
