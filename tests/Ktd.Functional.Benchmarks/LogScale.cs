@@ -12,6 +12,8 @@ namespace Ktd.Functional.Benchmarks;
 /// </summary>
 internal static class LogScale
 {
+    public const double Discount = 0.95;
+
     private const int StateColumns = 8;
     private const int Repeats = 3;
 
@@ -77,7 +79,7 @@ internal static class LogScale
         return double.IsFinite(sum) ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("A number is not finite.");
     }
 
-    private static double Read(string path)
+    public static double Read(string path)
     {
         var clock = Stopwatch.StartNew();
         var terminal = new Terminal(Stream.Null, TextWriter.Null, TextWriter.Null);
@@ -88,7 +90,7 @@ internal static class LogScale
 
     public static (double Seconds, long Peak) Fit(string log, string[] flags)
     {
-        string[] arguments = ["fit", log, "--gamma", "0.95", "--out", $"{log}.ktd", .. flags];
+        string[] arguments = ["fit", log, "--gamma", $"{Discount}", "--out", $"{log}.ktd", .. flags];
         var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, .. arguments])
         {
             RedirectStandardOutput = true,

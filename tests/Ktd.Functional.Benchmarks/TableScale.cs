@@ -21,7 +21,7 @@ internal static class TableScale
         try
         {
             var log = Path.Combine(folder.FullName, "log.csv");
-            var chain = new RandomChain(states, LogScale.Discount, endRate: 0.01);
+            var chain = new RandomChain(states, LogScale.Discount, endRate: 0);
             Write(chain, 10 * states, log);
             Console.WriteLine($"{10 * states:N0} transitions, {new FileInfo(log).Length / 1e6:F0} MB; the best of {repeats} runs\n");
             Console.WriteLine("| Flags | Parse only, s | Reader only, s | Fit, s | Peak memory, MB | Error | Coverage |");
@@ -45,11 +45,11 @@ internal static class TableScale
     private static void Write(RandomChain chain, int rows, string path)
     {
         using var file = new StreamWriter(path);
-        file.WriteLine("episode,state,reward,next_state,terminated");
+        file.WriteLine("episode,state,reward,next_state,truncated");
         var episode = 0;
-        foreach (var (state, reward, next, ending) in chain.Walk(rows, seed: 1))
+        foreach (var (state, reward, next, ending) in chain.Walk(rows, seed: 1, longest: 100))
         {
-            var ends = ending == Ending.Terminated ? 1 : 0;
+            var ends = ending == Ending.Truncated ? 1 : 0;
             file.WriteLine($"{episode},{state},{reward:F6},{next},{ends}");
             episode += ends;
         }

@@ -120,7 +120,7 @@ internal sealed record Basis(
     {
         var others = (int)Family.Size(this) - Table.Count;
         var index = StateTable.PlacesOf(wider.Table.All);
-        int[] places = [.. Enumerable.Range(0, others), .. Table.All.Select(state => others + index[state])];
+        int[] places = [.. Enumerable.Range(0, others), .. Table.All.Select(state => others + index[new(state)])];
         return [.. Enumerable.Range(0, Blocks).SelectMany(block => places.Select(place => (block * (others + wider.Table.Count)) + place))];
     }
 }

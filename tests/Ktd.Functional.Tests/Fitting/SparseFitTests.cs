@@ -189,5 +189,20 @@ public class SparseFitTests
         Assert.Equal(states.Order(Observation.Order).ToArray(), StateTable.InOrder([.. states]));
     }
 
+    [Fact]
+    public void Keys_are_equal_only_where_their_states_are()
+    {
+        string[] texts = ["", "\0", "a", "\0a", "aÿ", "þ", "fourteen chars", "fourteen charz", "fifteen letters", "Fifteen letters"];
+        double[] numbers = [0, -0.0, 1, -1, 0.5, 4294967297, 1e300];
+        Observation[] states =
+        [
+            .. texts.Select(text => Observation.Of(text)),
+            .. texts.SelectMany(first => texts.Select(second => Observation.Of(first, second))),
+            .. texts.SelectMany(text => numbers.Select(number => Observation.Of([number], [text]))),
+        ];
+
+        Assert.All(states, one => Assert.All(states, other => Assert.Equal(one == other, new LookupKey<Observation>(one).Equals(new(other)))));
+    }
+
     private static TransitionLog LogOf(List<Transition<Observation>> steps) => TransitionLog.Of(RandomChain.Columns, steps);
 }

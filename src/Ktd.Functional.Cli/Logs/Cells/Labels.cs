@@ -40,10 +40,12 @@ internal sealed class Labels
 
     public string Of(ReadOnlySpan<char> text)
     {
-        if (!known.TryGetValue(text, out var label))
+        // Among more labels than can be kept, looking one up costs more than making it.
+        var keeps = known.Dictionary.Count < MostKept;
+        if (!keeps || !known.TryGetValue(text, out var label))
         {
             label = Normalise(Cell.WithoutZeroFraction(text).ToString());
-            if (known.Dictionary.Count < MostKept)
+            if (keeps)
             {
                 known[text] = label;
             }

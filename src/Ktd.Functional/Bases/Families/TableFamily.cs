@@ -26,7 +26,7 @@ internal sealed class TableFamily() : BasisFamily("tabular")
         return Features.Sparse<Observation>(places.Count, 1, (state, indices, values) =>
         {
             values[0] = 1;
-            return places.TryGetValue(state, out indices[0]) ? 1 : 0;
+            return places.TryGetValue(new(state), out indices[0]) ? 1 : 0;
         });
     }
 
@@ -56,7 +56,7 @@ internal sealed class TableFamily() : BasisFamily("tabular")
     public override int Missing(Basis basis, LogCounts counts, int minCount)
     {
         var places = StateTable.PlacesOf(basis.Table.All);
-        return counts.States!.AtLeast(minCount).Count(state => !places.ContainsKey(state));
+        return counts.States!.AtLeast(minCount).Count(state => !places.ContainsKey(new(state)));
     }
 
     public override bool IsCutShort(Basis basis, LogCounts counts) => counts.States!.IsOverflowing;

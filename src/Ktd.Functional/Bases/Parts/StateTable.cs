@@ -6,10 +6,10 @@ namespace Ktd.Functional;
 internal static class StateTable
 {
     /// <summary>A fit makes a table's features many times, and indexing a million states takes half a second.</summary>
-    private static readonly ConditionalWeakTable<Observation[], Dictionary<Observation, int>> Indexes = [];
+    private static readonly ConditionalWeakTable<Observation[], Dictionary<LookupKey<Observation>, int>> Indexes = [];
 
     /// <summary>The place of each state in a table. The result is shared, and must not be changed.</summary>
-    public static Dictionary<Observation, int> PlacesOf(Observation[] table) => Indexes.GetValue(table, Index);
+    public static Dictionary<LookupKey<Observation>, int> PlacesOf(Observation[] table) => Indexes.GetValue(table, Index);
 
     /// <summary>Sorts the states in place, first by the start of their first text, which needs no comparison of strings.</summary>
     public static Observation[] InOrder(Observation[] states)
@@ -30,12 +30,12 @@ internal static class StateTable
         return states;
     }
 
-    private static Dictionary<Observation, int> Index(Observation[] table)
+    private static Dictionary<LookupKey<Observation>, int> Index(Observation[] table)
     {
-        var places = new Dictionary<Observation, int>(table.Length);
+        var places = new Dictionary<LookupKey<Observation>, int>(table.Length);
         for (var place = 0; place < table.Length; place++)
         {
-            places.Add(table[place], place);
+            places.Add(new(table[place]), place);
         }
 
         return places;

@@ -8,7 +8,7 @@ internal sealed class Frequencies<TValue>(int limit = Frequencies<TValue>.Defaul
 {
     public const int DefaultLimit = 1 << 21;
 
-    private readonly Dictionary<TValue, double> counts = [];
+    private Dictionary<LookupKey<TValue>, double> counts = [];
 
     public bool IsOverflowing { get; private set; }
 
@@ -19,9 +19,10 @@ internal sealed class Frequencies<TValue>(int limit = Frequencies<TValue>.Defaul
 
     public void Add(TValue value, double count = 1)
     {
-        if (counts.Count < limit || counts.ContainsKey(value))
+        var key = new LookupKey<TValue>(value);
+        if (counts.Count < limit || counts.ContainsKey(key))
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _) += count;
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
         }
         else
         {
@@ -29,17 +30,39 @@ internal sealed class Frequencies<TValue>(int limit = Frequencies<TValue>.Defaul
         }
     }
 
+    /// <summary>Takes the other's counts over. It must not be used afterwards.</summary>
     public void Add(Frequencies<TValue> other)
     {
         IsOverflowing |= other.IsOverflowing;
-        foreach (var (value, count) in other.counts)
+        if (counts.Count == 0 && other.counts.Count <= limit)
         {
-            Add(value, count);
+            counts = other.counts;
+            return;
+        }
+
+        foreach (var (key, count) in other.counts)
+        {
+            Add(key.Value, count);
         }
     }
 
+    /// <summary>The counts of what each value converts to.</summary>
+    public Frequencies<TResult> Map<TResult>(Func<TValue, TResult> convert)
+        where TResult : notnull
+    {
+        var converted = new Frequencies<TResult> { IsOverflowing = IsOverflowing };
+        converted.counts.EnsureCapacity(counts.Count);
+        foreach (var (key, count) in counts)
+        {
+            converted.Add(convert(key.Value), count);
+        }
+
+        return converted;
+    }
+
     /// <summary>The values that were seen this often. Counts are rounded up, so a weight below 1 still counts as seen.</summary>
-    public IEnumerable<TValue> AtLeast(long count) => counts.Where(entry => entry.Value > count - 1).Select(entry => entry.Key);
+    public IEnumerable<TValue> AtLeast(long count) =>
+        counts.Where(entry => entry.Value > count - 1).Select(entry => entry.Key.Value);
 
     /// <summary>Whether all the values were counted, and a tenth of the log or more repeats one that came before.</summary>
     public bool Recur(double transitions) => !IsOverflowing && Distinct <= 0.9 * transitions;

@@ -8,6 +8,12 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
     /// <summary>The most states that are counted once one looks like a measurement, and so is unlikely to recur.</summary>
     private const int MostMeasuredStates = 50_000;
 
+    // Where the state is one text, its values are the states, and are counted only once.
+    private readonly Frequencies<string>[] countedLevels =
+        schema is { Columns.Count: 1, TextNames.Count: 1 } && settings.MostStates == Frequencies<string>.DefaultLimit
+            ? []
+            : [.. schema.TextNames.All.Select(_ => new Frequencies<string>())];
+
     private double lastWeight;
 
     public long Steps { get; private set; }
@@ -31,8 +37,9 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
 
     public Moments[] Numbers { get; } = [.. schema.NumberNames.All.Select(_ => new Moments())];
 
-    /// <summary>The values of each text column.</summary>
-    public Frequencies<string>[] Levels { get; } = [.. schema.TextNames.All.Select(_ => new Frequencies<string>())];
+    /// <summary>The values of each text column. Read it only once the counting is done.</summary>
+    public Frequencies<string>[] Levels =>
+        field ??= countedLevels.Length < schema.TextNames.Count ? [States!.Map(state => state.TextCells[0])] : countedLevels;
 
     public Frequencies<string> Actions { get; } = new();
 
@@ -94,9 +101,9 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
             Numbers[i].Add(other.Numbers[i], Weight, other.Weight);
         }
 
-        for (var i = 0; i < Levels.Length; i++)
+        for (var i = 0; i < countedLevels.Length; i++)
         {
-            Levels[i].Add(other.Levels[i]);
+            countedLevels[i].Add(other.countedLevels[i]);
         }
 
         Actions.Add(other.Actions);
@@ -148,9 +155,9 @@ internal sealed class LogCounts(Schema schema, ProfileSettings settings)
     private void Visit(Observation state)
     {
         var texts = state.TextCells;
-        for (var i = 0; i < texts.Length; i++)
+        for (var i = 0; i < countedLevels.Length; i++)
         {
-            Levels[i].Add(texts[i], lastWeight);
+            countedLevels[i].Add(texts[i], lastWeight);
         }
 
         if (States is { Distinct: >= MostMeasuredStates, IsOverflowing: false } && !settings.IsForTable && !LooksNamed(state))

@@ -21,7 +21,9 @@ internal sealed class SparseMatrix(int[] starts, int[] columns, double[] values)
 
     public FeatureVector this[int row] => new(ValuesOf(row), ColumnsOf(row));
 
-    public static SparseMatrix Zero(int size) => new(new int[size + 1], [], []);
+    /// <summary>The matrix of these arrays, without their unused ends if those are long.</summary>
+    public static SparseMatrix Trimmed(int[] starts, int[] columns, double[] values) =>
+        starts[^1] < 0.75 * columns.Length ? new(starts, columns[..starts[^1]], values[..starts[^1]]) : new(starts, columns, values);
 
     public ReadOnlySpan<int> ColumnsOf(int row) => columns.AsSpan(starts[row], starts[row + 1] - starts[row]);
 
@@ -73,7 +75,7 @@ internal sealed class SparseMatrix(int[] starts, int[] columns, double[] values)
             sumStarts[row + 1] = count;
         }
 
-        return new(sumStarts, sumColumns, sumValues);
+        return Trimmed(sumStarts, sumColumns, sumValues);
     }
 
     public SparseMatrix Transposed()

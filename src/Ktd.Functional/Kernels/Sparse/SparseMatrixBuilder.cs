@@ -147,7 +147,7 @@ internal sealed class SparseMatrixBuilder(int size, int expected = 0)
         }
 
         CombineRepeats(starts, columns, values);
-        return new(starts, columns, values);
+        return SparseMatrix.Trimmed(starts, columns, values);
     }
 
     /// <summary>Adds up the terms of each entry in the order in which they came, closes the gaps, and sorts each row.</summary>
