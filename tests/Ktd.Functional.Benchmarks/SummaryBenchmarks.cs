@@ -15,15 +15,18 @@ internal static class SummaryBenchmarks
         var cores = Environment.ProcessorCount;
         Console.WriteLine($"Microseconds per transition, and milliseconds for ToState. .NET {Environment.Version}, {cores} cores.");
         Console.WriteLine();
-        Console.WriteLine($"| Case | Learner's Fold | Summary | Times faster (target) | On {cores} cores | Gain (target) | Gain of separate folds | ToState |");
+        var inParallel = $"On {cores} cores | Gain (target) | Gain of separate folds";
+        Console.WriteLine($"| Case | Learner's Fold | Summary | Times faster (target) | {inParallel} | ToState |");
         Console.WriteLine("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
         foreach (var study in cases)
         {
             double Time(string part) => times.Single(entry => entry.Key.Name == $"{study.Name}: {part}").Value;
             var (fold, summary, parallel) = (Time("Fold"), Time("summary"), Time("parallel"));
-            var (speed, gain) = (Against(fold / summary, study.Target), Against(summary / parallel, study.Target is null || cores < 2 ? null : 1.6));
+            var speed = Against(fold / summary, study.Target);
+            var gain = Against(summary / parallel, study.Target is null || cores < 2 ? null : 1.6);
             var (control, toState) = (Digits(summary / Time("separate folds")), Digits(Time("ToState") / 1000));
-            Console.WriteLine($"| {study.Name} | {Digits(fold)} | {Digits(summary)} | {speed} | {Digits(parallel)} | {gain} | {control} | {toState} |");
+            string[] cells = [study.Name, Digits(fold), Digits(summary), speed, Digits(parallel), gain, control, toState];
+            Console.WriteLine($"| {string.Join(" | ", cells)} |");
         }
     }
 
@@ -51,13 +54,15 @@ internal static class SummaryBenchmarks
         yield return Lstd("Sparse, LSTD(1), truncated", 100, sparse, 1, Sparse(100, Ending.Truncated));
     }
 
-    private static Case Kalman<TObservation>(string name, double? target, Features<TObservation> features, double lambda, Lazy<Transition<TObservation>[]> log)
+    private static Case Kalman<TObservation>(
+        string name, double? target, Features<TObservation> features, double lambda, Lazy<Transition<TObservation>[]> log)
     {
         var learner = lambda == 0 ? Learner.KtdV(features, Options) : Learner.XktdV(features, Options, lambda);
         return Compare(name, target, features.ParameterCount, learner, learner.Summariser(), log);
     }
 
-    private static Case Lstd<TObservation>(string name, double target, Features<TObservation> features, double lambda, Lazy<Transition<TObservation>[]> log)
+    private static Case Lstd<TObservation>(
+        string name, double target, Features<TObservation> features, double lambda, Lazy<Transition<TObservation>[]> log)
     {
         var learner = Learner.Lstd(features, LstdOptions, lambda);
         return Compare(name, target, features.ParameterCount, learner, learner.Summariser(), log);

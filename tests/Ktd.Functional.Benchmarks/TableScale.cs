@@ -6,13 +6,11 @@ using nietras.SeparatedValues;
 namespace Ktd.Functional.Benchmarks;
 
 /// <summary>
-/// `ktd fit` on a CSV log of many named states, ten transitions to each, beside two floors: a bare loop in which Sep parses every
-/// cell, and the tool's own reader. Arguments: the number of states, and the number of runs of which the best counts.
+/// `ktd fit` with its defaults on a CSV log of many named states, ten transitions to each, beside two floors: a bare loop in which
+/// Sep parses every cell, and the tool's own reader. Arguments: the number of states, and of runs of which the best counts.
 /// </summary>
 internal static class TableScale
 {
-    private static readonly string[][] Fits = [[], ["--algorithm", "lstd", "--prior-mean", "40", "--prior-variance", "100"]];
-
     public static void Run(string[] args)
     {
         var states = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 1_000_000;
@@ -24,17 +22,13 @@ internal static class TableScale
             var chain = new RandomChain(states, LogScale.Discount, endRate: 0);
             Write(chain, 10 * states, log);
             Console.WriteLine($"{10 * states:N0} transitions, {new FileInfo(log).Length / 1e6:F0} MB; the best of {repeats} runs\n");
-            Console.WriteLine("| Flags | Parse only, s | Reader only, s | Fit, s | Peak memory, MB | Error | Coverage |");
-            Console.WriteLine("|---|---|---|---|---|---|---|");
-            foreach (var flags in Fits)
-            {
-                var runs = Enumerable.Range(0, repeats).Select(_ => (Parse(log), LogScale.Read(log), LogScale.Fit(log, flags))).ToList();
-                var (parse, read) = (runs.Min(run => run.Item1), runs.Min(run => run.Item2));
-                var (fit, peak) = (runs.Min(run => run.Item3.Seconds), runs.Max(run => run.Item3.Peak) / 1e6);
-                var (error, coverage, _) = chain.Score(Snapshot.Load<FittedModel>(File.ReadAllBytes($"{log}.ktd")));
-                var times = $"{parse:F2} | {read:F2} | {fit:F1}";
-                Console.WriteLine($"| {string.Join(' ', flags)} | {times} | {peak:F0} | {error:F2} | {coverage:P1} |");
-            }
+            var runs = Enumerable.Range(0, repeats).Select(_ => (Parse: Parse(log), Read: LogScale.Read(log), Fit: LogScale.Fit(log, [])))
+                .ToList();
+            var (parse, read) = (runs.Min(run => run.Parse), runs.Min(run => run.Read));
+            var (fit, peak) = (runs.Min(run => run.Fit.Seconds), runs.Max(run => run.Fit.Peak) / 1e6);
+            Console.WriteLine($"Fit: {fit:F1} s and {peak:F0} MB; {fit / parse:F1} times the parse, {fit / read:F1} times the reader.");
+            var (error, coverage, _) = chain.Score(Snapshot.Load<FittedModel>(File.ReadAllBytes($"{log}.ktd")));
+            Console.WriteLine($"Over all the states, the error is {error:F2} and the intervals cover {coverage:P1}.");
         }
         finally
         {

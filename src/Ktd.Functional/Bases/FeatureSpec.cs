@@ -26,7 +26,7 @@ public sealed record FeatureSpec
     /// <summary>One parameter for each different state.</summary>
     public static FeatureSpec Tabular { get; } = Of<TableFamily>();
 
-    /// <summary><see cref="Linear"/> beside <see cref="Tabular"/>, so that a rare state is shrunk toward what its columns predict.</summary>
+    /// <summary><see cref="Linear"/> beside <see cref="Tabular"/>, which shrinks a rare state toward what its columns predict.</summary>
     public static FeatureSpec Pooled { get; } = Of<PooledFamily>();
 
     internal BasisFamily Kind { get; }

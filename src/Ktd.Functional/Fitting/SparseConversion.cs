@@ -5,7 +5,7 @@ namespace Ktd.Functional;
 /// <summary>Turns a dense fit of LSTD to a table into a sparse one, when the table grows too large for its matrices.</summary>
 internal static class SparseConversion
 {
-    /// <summary>Inverting LSTD's matrix leaves rounding errors where the sums were zero. An entry this small beside its row is one.</summary>
+    /// <summary>An entry this small beside its row is a zero, with the rounding error of inverting LSTD's matrix.</summary>
     private const double Negligible = 1e-11;
 
     /// <summary>The fit in the form that a table of this size needs.</summary>
@@ -55,7 +55,7 @@ internal static class SparseConversion
         return new(matrix.Build(), rewards, ends, plan.PriorMean);
     }
 
-    /// <summary>Draws from the sandwich's scatter, scaled from its sample to the log. A state that it lacks has the returns' variance.</summary>
+    /// <summary>Draws from the sandwich's scatter, scaled up to the whole log. A state that it lacks has the returns' variance.</summary>
     private static ErrorDraws DrawsOf(FitState fit, SandwichSums sandwich, SparseMatrix matrix)
     {
         const int Count = ErrorDraws.MostDraws;

@@ -28,7 +28,13 @@ internal sealed record Method(Type StateType)
 
     public static Method Lspi { get; } = new(typeof(LspiState)) { KeepsTransitions = true, MaxParameters = 5000, SolvesSparse = true };
 
-    public static Method Gradient { get; } = new(typeof(TdState)) { TakesNetworks = true, HasLearningRate = true, MaxParameters = ModelSize.Max, HasMovingTargets = true };
+    public static Method Gradient { get; } = new(typeof(TdState))
+    {
+        TakesNetworks = true,
+        HasLearningRate = true,
+        HasMovingTargets = true,
+        MaxParameters = ModelSize.Max,
+    };
 
     /// <summary>Whether they take process noise.</summary>
     public bool Tracks { get; init; }

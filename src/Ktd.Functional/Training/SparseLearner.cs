@@ -12,7 +12,7 @@ internal sealed class SparseLearner(FitPlan plan) : LogLearner
     public override Solution Learn(Solution? start, IReadOnlyList<IEnumerable<LoggedStep>> logs, bool continues, long steps) =>
         Learn(start, new SparseLog(plan.Basis, logs, plan.Discount, plan.NoiseVariance, steps), continues);
 
-    /// <summary>Each portion is fitted with all that came before it, and its residuals under that fit give the draws of its error.</summary>
+    /// <summary>Each portion is fitted with all that came before it, and its residuals then give the draws of its error.</summary>
     public SparseSolution Learn(Solution? start, SparseLog log, bool continues)
     {
         var fit = (SparseSolution?)start;

@@ -37,7 +37,7 @@ internal sealed class SparseProblem
         return basis.Size >= smallest && Terms(basis, sample, lambda) <= MostTerms / 10;
     }
 
-    /// <summary>Whether a log of this many transitions can be summed at this λ. Below 1, a trace links every pair of states in its reach.</summary>
+    /// <summary>Whether a log this long can be summed at this λ. Between 0 and 1, a trace links all the states in its reach.</summary>
     public static bool Affords(Basis basis, Sample sample, double lambda, long steps) =>
         basis.Size <= LinearProblem.MaxParameters || Terms(basis, sample, lambda) * steps / sample.Steps.Length <= MostTerms;
 

@@ -29,7 +29,8 @@ internal sealed class RandomChain
             for (var state = 0; state < size; state++)
             {
                 var next = successors.AsSpan(state * Successors, Successors);
-                var value = rewards[state] + (discount * (1 - endRate) * (Values[next[0]] + Values[next[1]] + Values[next[2]]) / Successors);
+                var expected = (Values[next[0]] + Values[next[1]] + Values[next[2]]) / Successors;
+                var value = rewards[state] + (discount * (1 - endRate) * expected);
                 change = Math.Max(change, Math.Abs(value - Values[state]));
                 Values[state] = value;
             }

@@ -40,6 +40,16 @@ public class SparseFitTests
         Close.To(direct, Enumerable.Range(0, Size).Select(state => model.Predict(Named(state)).Value), 1e-7);
     }
 
+    /// <summary>The circle earns for ever, and the prior is too weak to show in the sums.</summary>
+    [Fact]
+    public void Equations_that_do_not_converge_are_an_error()
+    {
+        var circle = Chain.States.Select((state, i) => new Transition<Observation>(state, i % 3, Chain.States[(i + 1) % 2000]));
+        var log = LogOf([new(Observation.Of("end"), 0, Observation.Of("end"), Ending.Terminated), .. circle]);
+
+        Refuses("did not converge", () => FittedModel.Fit(Table with { Discount = 1, PriorVariance = 1e30 }, log));
+    }
+
     [Theory]
     [InlineData(0, 700)]
     [InlineData(0.7, 700)]
@@ -201,7 +211,8 @@ public class SparseFitTests
             .. texts.SelectMany(text => numbers.Select(number => Observation.Of([number], [text]))),
         ];
 
-        Assert.All(states, one => Assert.All(states, other => Assert.Equal(one == other, new LookupKey<Observation>(one).Equals(new(other)))));
+        var pairs = states.SelectMany(one => states.Select(other => (One: one, Other: other)));
+        Assert.All(pairs, pair => Assert.Equal(pair.One == pair.Other, new LookupKey<Observation>(pair.One).Equals(new(pair.Other))));
     }
 
     private static TransitionLog LogOf(List<Transition<Observation>> steps) => TransitionLog.Of(RandomChain.Columns, steps);

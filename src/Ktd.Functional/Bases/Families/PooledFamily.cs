@@ -23,7 +23,7 @@ internal sealed class PooledFamily() : BasisFamily("pooled")
 
     public override IEnumerable<string> Names(Basis basis) => Linear.Names(basis).Concat(Table.Names(basis));
 
-    /// <summary>It is worth trying where a table is, if the log has few visits to each state and several columns to share between them.</summary>
+    /// <summary>It is worth trying beside a table, if states have few visits each and several columns in common.</summary>
     public override Ladder Candidates(LogProfile profile)
     {
         var counts = profile.Counts;

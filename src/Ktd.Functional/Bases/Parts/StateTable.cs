@@ -45,7 +45,7 @@ internal static class StateTable
     private static int SharedStart(Observation[] states) =>
         states is [{ TextCells: [var first, ..] }, ..] ? states.Min(state => first.AsSpan().CommonPrefixLength(state.TextCells[0])) : 0;
 
-    /// <summary>The first eight characters, a byte each. One that needs more ends the key, so that keys never contradict the order.</summary>
+    /// <summary>The first eight characters, a byte each. One that needs more ends the key, so keys keep the texts' order.</summary>
     private static ulong KeyOf(ReadOnlySpan<char> text)
     {
         var key = 0UL;

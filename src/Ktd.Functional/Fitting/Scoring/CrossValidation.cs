@@ -79,7 +79,7 @@ internal sealed class CrossValidation
         }
     }
 
-    /// <summary>Fills in the cut-off parts of some returns, given how far the value after a transition lies above the mean return.</summary>
+    /// <summary>Fills in the cut-off parts of some returns, given the value after a transition, less the mean return.</summary>
     public void CompleteReturns(Rows[] parts, Func<int, double> valueAfter)
     {
         var reach = 10 * Math.Sqrt(Sample.ReturnVariance);

@@ -110,7 +110,8 @@ internal sealed class SparseValidation(CrossValidation validation, SparseLogs lo
         var whole = logs.Of(basis, Sample.NoiseVariance).Sum(lambda, priorMean);
         var scored = folds.Scored.Select(fold => folds.Parts[fold]);
         var tests = logs.Steps >= 5L * Sample.Steps.Length ? [[.. scored.SelectMany(fold => fold)]] : scored;
-        return [.. tests.Select(test => new SparseRound(problem, whole.Plus(problem.Sum(test, lambda, priorMean), -1), test, isRough: true))];
+        SparseEquations Without(Rows[] test) => whole.Plus(problem.Sum(test, lambda, priorMean), -1);
+        return [.. tests.Select(test => new SparseRound(problem, Without(test), test, isRough: true))];
     }
 
     /// <summary>The equations to fit and the transitions to predict. Each solve starts from the one before.</summary>

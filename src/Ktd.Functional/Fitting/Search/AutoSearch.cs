@@ -224,7 +224,8 @@ internal sealed class AutoSearch
         }
 
         var problem = new LinearProblem(trial.Basis, part, priorMean);
-        return problem.Solve(problem.Sum(whole, trial.Lambda), trial.Ridge) is { } parameters ? problem.Residuals(parameters, lambda) : null;
+        var parameters = problem.Solve(problem.Sum(whole, trial.Lambda), trial.Ridge);
+        return parameters is null ? null : problem.Residuals(parameters, lambda);
     }
 
     /// <summary>The noise variance, if it was given or had to be fixed before the search.</summary>
