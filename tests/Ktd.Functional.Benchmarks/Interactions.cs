@@ -22,7 +22,7 @@ internal static class Interactions
         var ratios = new List<double>();
         foreach (var (name, world) in WideProcesses.All().Where(row => row.Name.Contains(word, StringComparison.OrdinalIgnoreCase)))
         {
-            var runs = Enumerable.Range(1, logs).Select(seed => Measure(world, seed)).ToList();
+            var runs = Enumerable.Range(0, logs).Select(seed => Measure(world, seed)).ToList();
             var error = Math.Sqrt(runs.Average(run => run.Error * run.Error));
             var treeError = Math.Sqrt(runs.Average(run => run.TreeError * run.TreeError));
             var (seconds, treeSeconds) = (runs.Average(run => run.Seconds), runs.Average(run => run.TreeSeconds));

@@ -15,5 +15,6 @@ internal sealed record Scaling(double Mean, double Deviation, Bounds Range, Item
         return new(moments.Mean, varies ? deviation : 1, new(moments.Min - margin, moments.Max + margin), Knots: default);
     }
 
-    public double Standardise(double number) => (number - Mean) / Deviation;
+    /// <summary>Whether the column reaches farther from its mean than a bell curve would.</summary>
+    public bool HasLongTail() => Math.Max(Range.Max - Mean, Mean - Range.Min) > 6 * Deviation;
 }

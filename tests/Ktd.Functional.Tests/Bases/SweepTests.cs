@@ -14,8 +14,8 @@ public class SweepTests
         Term.Constant,
         new(new Factor(Shape.Line, 0)),
         new(new Factor(Shape.HingeAbove, 0, 0.3), new Factor(Shape.StepBelow, 1, -0.2)),
-        new(new Factor(Shape.HingeBelow, 1, 0.5), new Factor(Shape.Among, 3, Levels: new[] { 0, 2 })),
-        new(new Factor(Shape.StepAbove, 0, -1), new Factor(Shape.NotAmong, 3, Levels: new[] { 1 })),
+        new(new Factor(Shape.HingeBelow, 1, 0.5), new Factor(Shape.Among, 5, Levels: new[] { 0, 2 })),
+        new(new Factor(Shape.StepAbove, 0, -1), new Factor(Shape.NotAmong, 5, Levels: new[] { 1 })),
         new(new Factor(Shape.Line, 0), new Factor(Shape.Line, 1)),
     ];
 
@@ -29,7 +29,8 @@ public class SweepTests
         var schema = new Schema([new("a"), new("b"), new("kind", ColumnKind.Text)]);
         Scaling[] scalings = [new(1, 2, new(-99, 99), default), new(0, 1, new(-99, 99), default)];
         Items<string>[] levels = [new[] { "p", "q", "r" }];
-        var basis = new Basis(FeatureSpec.Terms(), schema, scalings, levels, default, default) { Terms = new(Terms, default) };
+        var unscaled = new TermSet(Terms, Array.ConvertAll(Terms, _ => 1.0), default);
+        var basis = new Basis(FeatureSpec.Terms(), schema, scalings, levels, default, default) { Terms = unscaled };
         Observation Draw() => Observation.Of([Normal.Sample(random, 1, 2), Normal.Sample(random, 0, 1)], [$"{"pqrs"[random.Next(4)]}"]);
         Observation[] states = [.. Enumerable.Range(0, Rows).Select(_ => Draw())];
         double[] weights = [.. states.Select(_ => 0.5 + random.NextDouble())];

@@ -40,6 +40,32 @@ public class TermTests
     }
 
     [Fact]
+    public void Far_outliers_do_not_hide_what_happens_among_the_rest()
+    {
+        // The deviation of a column is thousands of times its median of 1.
+        var skewed = new Wide(4, (x, _) => 8 * Math.Min(x[0], 1) * Math.Min(x[1], 1)) { Rows = 3000, Shape = x => Math.Exp(4 * x) };
+        var (error, covered, width) = skewed.World().Score(FittedModel.Fit(Auto, Log(skewed, seed: 0)));
+
+        Assert.InRange(error, 0, 0.25);
+        Assert.InRange(covered, 0.9, 1);
+        Assert.InRange(width, 0, 1.5);
+    }
+
+    [Fact]
+    public void Columns_with_long_tails_offer_their_logarithms()
+    {
+        var skewed = new Wide(4, (x, _) => Math.Log(x[0]) + (Math.Log(x[1]) * Math.Log(x[2])))
+        {
+            Rows = 2000,
+            Shape = gaussian => Math.Exp(2 * gaussian),
+        };
+        var model = FittedModel.Fit(Named, Log(skewed, seed: 0));
+
+        Assert.InRange(skewed.World().Score(model).Error, 0, 0.25);
+        Assert.Contains(model.ParameterNames, name => name.Contains("log(x1)", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Cut_off_records_are_completed_by_the_terms_themselves()
     {
         // A reward alone shows the step in x0 too, but only the values show how large it is.
@@ -185,8 +211,8 @@ public class TermTests
         var saved = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "fitting", "terms.v2.snapshot"));
         var state = Observation.Of([0.2, 0.7, 0.9], ["v1"]);
         var prediction = Snapshot.Load<FittedModel>(saved).Predict(state);
-        Assert.Equal(4.13085767067, prediction.Value, 1e-9);
-        Assert.Equal(3.8269176, prediction.Lower, 1e-6);
+        Assert.Equal(4.13047895788, prediction.Value, 1e-9);
+        Assert.Equal(3.85055108, prediction.Lower, 1e-6);
         Assert.Equal(saved, Snapshot.Save(Snapshot.Load<FittedModel>(saved)));
 
         var random = new Random(1);

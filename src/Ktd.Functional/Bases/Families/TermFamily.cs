@@ -37,7 +37,7 @@ internal sealed class TermFamily() : BasisFamily("terms", "N")
         var terms = Selected(spec, profile, minCount).Terms;
 
         // A text column that no term reads is not in use, so that a new value in it is no cause for doubt.
-        var levels = basis.Levels.All.Select((values, text) => terms.Uses(basis.Scalings.Count + 1 + text) ? values : default);
+        var levels = basis.Levels.All.Select((values, text) => terms.Reads(Inputs.Of(basis).Text(text)) ? values : default);
         return basis with { Terms = terms, Levels = levels.ToArray() };
     }
 

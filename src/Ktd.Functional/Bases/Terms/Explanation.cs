@@ -19,7 +19,7 @@ public sealed class Explanation
         {
             var (block, term) = Math.DivRem(index, set.Terms.Count);
             var action = basis.Actions.Count > 0 ? $"{basis.Actions[block]}: " : "";
-            var sentence = words.Sentence(set.Terms[term], term == 0 ? priorMean + parameter : parameter);
+            var sentence = words.Sentence(set.Terms[term], (parameter / set.Scales[term]) + (term == 0 ? priorMean : 0));
             return new(action + sentence, Math.Abs(parameter) * set.Deviations.All.ElementAtOrDefault(term));
         }
 

@@ -27,8 +27,8 @@ internal enum Shape
 
 /// <summary>A simple function of one column.</summary>
 /// <param name="Shape">Which function.</param>
-/// <param name="Column">Its column among all the inputs: the numbers, then their score, then the texts.</param>
-/// <param name="Knot">Where a hinge bends or a step rises, in standard deviations from the column's mean.</param>
+/// <param name="Column">Its place among the <see cref="Inputs"/>.</param>
+/// <param name="Knot">Where a hinge bends or a step rises, in the units of that input.</param>
 /// <param name="Levels">The places of a text factor's values among its column's, in ascending order.</param>
 internal readonly record struct Factor(Shape Shape, int Column, double Knot = 0, Items<int> Levels = default)
 {

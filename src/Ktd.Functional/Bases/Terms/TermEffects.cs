@@ -33,7 +33,7 @@ internal static class TermEffects
         {
             double Change(int row) =>
                 features.Evaluate(fit.Coefficients.All, Swapped(states[row], states[(row + 1) % states.Length], column)) - values[row];
-            return IsRead(fit.Terms, column, columns.Scalings.Count) ? Math.Sqrt(Mean(row => Math.Pow(Change(row), 2)) / 2) : 0;
+            return IsRead(fit.Terms, column, Inputs.Of(columns)) ? Math.Sqrt(Mean(row => Math.Pow(Change(row), 2)) / 2) : 0;
         }
 
         return fit.Terms with
@@ -43,8 +43,10 @@ internal static class TermEffects
         };
     }
 
-    private static bool IsRead(TermSet terms, int column, int numbers) =>
-        column >= numbers ? terms.Uses(column + 1) : terms.Uses(column) || (terms.Score.Count > 0 && terms.Score[column] != 0);
+    private static bool IsRead(TermSet terms, int column, Inputs inputs) =>
+        column < inputs.Numbers
+            ? terms.Reads(column) || terms.Reads(inputs.Log(column))
+            : terms.Reads(inputs.Text(column - inputs.Numbers));
 
     /// <summary>The state with one cell of another, counting the numbers before the texts.</summary>
     private static Observation Swapped(Observation state, Observation other, int column)

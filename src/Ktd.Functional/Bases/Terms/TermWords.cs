@@ -7,7 +7,7 @@ internal sealed class TermWords(Basis basis)
 {
     private const int MostListed = 6;
 
-    private readonly int numbers = basis.Scalings.Count;
+    private readonly Inputs inputs = Inputs.Of(basis);
 
     /// <summary>The score's name, which is no column's.</summary>
     private string ScoreName => Enumerable.Range(0, int.MaxValue).Select(primes => "score" + new string('\'', primes))
@@ -20,7 +20,7 @@ internal sealed class TermWords(Basis basis)
     /// <summary>What the term adds to a value, such as <c>+3.5 * (seats above 12) where plan is pro</c>.</summary>
     public string Sentence(Term term, double coefficient)
     {
-        var perUnit = term.Factors.Where(IsAmount).Aggregate(coefficient, (amount, factor) => amount / ScalingOf(factor).Deviation);
+        var perUnit = term.Factors.Where(IsAmount).Aggregate(coefficient, (amount, factor) => amount / ScalingOf(factor.Column).Deviation);
         return string.Join(" * ", Amounts(term).Prepend(Signed(perUnit))) + (term.Factors.Length == 0 ? " everywhere" : Conditions(term));
     }
 
@@ -28,10 +28,10 @@ internal sealed class TermWords(Basis basis)
     public string? Score()
     {
         var weights = basis.Terms!.Score;
-        double PerUnit(int column) => weights[column] / basis.Scalings[column].Deviation;
+        double PerUnit(int column) => weights[column] / ScalingOf(column).Deviation;
         int[] used = [.. Enumerable.Range(0, weights.Count).Where(i => weights[i] != 0).OrderByDescending(i => Math.Abs(weights[i]))];
-        var offset = -used.Sum(column => PerUnit(column) * basis.Scalings[column].Mean);
-        var parts = used.Select(column => $" {Signed(PerUnit(column)).Insert(1, " ")} * {basis.Schema.NumberNames[column]}");
+        var offset = -used.Sum(column => PerUnit(column) * ScalingOf(column).Mean);
+        var parts = used.Select(column => $" {Signed(PerUnit(column)).Insert(1, " ")} * {NameOf(column)}");
         return used.Length == 0 ? null : Invariant($"{ScoreName} = {offset:G4}{string.Concat(parts)}");
     }
 
@@ -47,7 +47,34 @@ internal sealed class TermWords(Basis basis)
         return Invariant($"{(Math.Round(number / unit) * unit) + 0.0:G14}");
     }
 
-    private Scaling ScalingOf(Factor factor) => factor.Column < numbers ? basis.Scalings[factor.Column] : Scaling.Identity;
+    private Scaling ScalingOf(int input)
+    {
+        if (input == inputs.Score)
+        {
+            return Scaling.Identity;
+        }
+
+        var scaling = basis.Scalings[input % inputs.Numbers];
+        return input < inputs.Numbers ? scaling : Scaling.Identity with { Mean = Inputs.Logarithm(scaling.Mean, scaling) };
+    }
+
+    private string NameOf(int input)
+    {
+        if (input == inputs.Score)
+        {
+            return ScoreName;
+        }
+
+        var column = input % inputs.Numbers;
+        var name = basis.Schema.NumberNames[column];
+        return basis.Scalings[column].Range.Min switch
+        {
+            _ when input == column => name,
+            > 0 => $"log({name})",
+            0 => $"log(1 + {name})",
+            _ => $"sign({name}) * log(1 + |{name}|)",
+        };
+    }
 
     private IEnumerable<string> Amounts(Term term) => term.Factors.Where(IsAmount).Select(OfNumber);
 
@@ -60,9 +87,13 @@ internal sealed class TermWords(Basis basis)
 
     private string OfNumber(Factor factor)
     {
-        var name = factor.Column < numbers ? basis.Schema.NumberNames[factor.Column] : ScoreName;
-        var scaling = ScalingOf(factor);
-        var knot = Figure(scaling.Mean + (factor.Knot * scaling.Deviation), scaling.Deviation);
+        var name = NameOf(factor.Column);
+        var scaling = ScalingOf(factor.Column);
+        var place = scaling.Mean + (factor.Knot * scaling.Deviation);
+
+        // In a skewed column, a knot can be far smaller than the deviation.
+        var own = factor.Shape == Shape.Line ? scaling.Deviation : Math.Max(10 * Math.Abs(place), 1e-9 * scaling.Deviation);
+        var knot = Figure(place, Math.Min(own, scaling.Deviation));
         return factor.Shape switch
         {
             Shape.HingeAbove => $"({name} above {knot})",
@@ -76,7 +107,7 @@ internal sealed class TermWords(Basis basis)
 
     private string OfText(Factor factor)
     {
-        var text = factor.Column - numbers - 1;
+        var text = factor.Column - inputs.Text(0);
         string[] values = [.. factor.Levels.All.Take(MostListed).Select(place => basis.Levels[text][place])];
         var others = factor.Levels.Count - values.Length;
         values = others > 0 ? [.. values, Invariant($"{others} more")] : values;

@@ -25,11 +25,11 @@ internal static class ActionTerms
             return new LoggedStep(pair, step.Action, heldOut.TargetOf(t), pair, Ending.Terminated);
         });
         var sample = new Sample([.. steps], discount: 0);
-        var selected = new TermSelector(withAction, sample).On(sample.Returns).Terms;
+        var selector = new TermSelector(withAction, sample);
+        var selected = selector.On(sample.Returns).Terms;
 
-        // The numbers come first, then their score, and then the texts.
-        var actionColumn = columns.Scalings.Count + 1 + columns.Levels.Count;
+        var actionColumn = Inputs.Of(withAction).Text(columns.Levels.Count);
         var ofState = selected.Terms.All.Select(term => new Term(term.Factors.Where(factor => factor.Column != actionColumn)));
-        return columns with { Terms = new(ofState.Distinct().ToArray(), selected.Score) };
+        return columns with { Terms = selector.Scaled([.. ofState.Distinct()], selected.Score) };
     }
 }

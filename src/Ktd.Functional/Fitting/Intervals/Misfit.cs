@@ -28,7 +28,7 @@ internal sealed record Misfit(Basis Columns, TermFit Centre, Items<TermFit> Riva
         TermFit Fit(Sample sample)
         {
             var terms = Basis.Of(plan.Basis.Spec, profile with { Sample = sample }, plan.MinCount).Terms!;
-            return TermFit.Of(columns, new(terms.Terms, terms.Score), sample.WithNoise(plan.NoiseVariance), plan.Lambda);
+            return TermFit.Of(columns, new(terms.Terms, terms.Scales, terms.Score), sample.WithNoise(plan.NoiseVariance), plan.Lambda);
         }
 
         TermFit[] fits = [.. InParallel.Map(folds.SelectionSamples.Where(half => half.Steps.Length > 0).Prepend(profile.Sample), Fit)];

@@ -12,7 +12,7 @@ internal readonly record struct Scaled(Term Term, double Coefficient = 1);
 /// The rows that terms are selected on, stored by column. Terms are worked out a block of rows at a time and never stored. Whatever
 /// comes from here is multiplied by the root of its row's weight, so that weighted least squares become plain ones.
 /// </summary>
-/// <param name="Columns">The numbers, then their score, then the texts.</param>
+/// <param name="Columns">The <see cref="Inputs"/>. Only columns with long tails have their logarithms.</param>
 /// <param name="Roots">The square root of each row's weight, which is 0 for a row that is held out.</param>
 /// <param name="Clusters">Runs of rows whose errors are independent of each other's.</param>
 internal sealed record Design(BinnedColumn[] Columns, double[] Roots, Rows[] Clusters)
@@ -24,7 +24,12 @@ internal sealed record Design(BinnedColumn[] Columns, double[] Roots, Rows[] Clu
 
     public int RowCount => Roots.Length;
 
-    public int ScoreColumn => Array.FindLastIndex(Columns, column => !column.IsText);
+    public int ScoreColumn { get; } = Array.FindLastIndex(Columns, column => !column.IsText);
+
+    /// <summary>The columns that differ between rows.</summary>
+    public int[] Varying => [.. Enumerable.Range(0, Columns.Length).Where(column => Columns[column].BinCount > 1)];
+
+    public bool IsLog(int column) => column >= ScoreColumn / 2 && column < ScoreColumn;
 
     /// <param name="basis">The scalings and text values.</param>
     /// <param name="states">The state of each row.</param>
@@ -32,21 +37,19 @@ internal sealed record Design(BinnedColumn[] Columns, double[] Roots, Rows[] Clu
     /// <param name="groups">Runs of rows that are independent, in order.</param>
     public static Design Of(Basis basis, Observation[] states, double[] weights, Rows[] groups)
     {
-        var reader = new InputReader(basis, score: default);
-        var inputs = new double[reader.Count];
-        var values = Array.ConvertAll(inputs, _ => new double[states.Length]);
-        for (var row = 0; row < states.Length; row++)
+        var layout = Inputs.Of(basis);
+        int[] logged = [.. Enumerable.Range(0, layout.Numbers).Where(column => basis.Scalings[column].HasLongTail())];
+        int[] wanted = [.. Enumerable.Range(0, layout.Numbers), .. logged.Select(layout.Log)];
+        var values = Read(new(basis, score: [], logged), states, [.. wanted, .. Enumerable.Range(layout.Text(0), layout.Texts)]);
+        var unused = BinnedColumn.OfNumbers(new double[states.Length]);
+        BinnedColumn[] numbers = [.. Enumerable.Repeat(unused, layout.Text(0))];
+        foreach (var (input, column) in InParallel.Map(wanted, input => (input, BinnedColumn.OfNumbers(values[input]))))
         {
-            reader.Read(states[row], inputs);
-            for (var column = 0; column < inputs.Length; column++)
-            {
-                values[column][row] = inputs[column];
-            }
+            // The logarithm of a column that has two values only repeats it.
+            numbers[input] = input < layout.Numbers || column.BinCount > 2 ? column : unused;
         }
 
-        var firstText = basis.Scalings.Count + 1;
-        var numbers = InParallel.Map(values[..firstText], BinnedColumn.OfNumbers);
-        var texts = values[firstText..].Select((places, text) => BinnedColumn.OfText(places, basis.Levels[text].Count));
+        var texts = basis.Levels.All.Select((levels, text) => BinnedColumn.OfText(values[layout.Text(text)], levels.Count));
         return new([.. numbers, .. texts], Array.ConvertAll(weights, Math.Sqrt), Joined(groups));
     }
 
@@ -85,6 +88,21 @@ internal sealed record Design(BinnedColumn[] Columns, double[] Roots, Rows[] Clu
         return (weighted, mean);
     }
 
+    /// <summary>The root mean square of a term over the rows in which it is not zero.</summary>
+    public double ScaleOf(Term term)
+    {
+        var values = new double[RowCount];
+        Write([new(term)], 0, values);
+        var weight = 0.0;
+        for (var row = 0; row < values.Length; row++)
+        {
+            weight += values[row] == 0 ? 0 : Roots[row] * Roots[row];
+        }
+
+        var isSwitch = Array.TrueForAll(term.Factors, factor => factor.IsStep || factor.IsText);
+        return isSwitch ? 1 : Math.Sqrt(TensorPrimitives.SumOfSquares<double>(values) / weight);
+    }
+
     /// <summary>Writes a sum of terms for the rows from <paramref name="start"/> on.</summary>
     public void Write(ReadOnlySpan<Scaled> sum, int start, Span<double> values)
     {
@@ -105,6 +123,24 @@ internal sealed record Design(BinnedColumn[] Columns, double[] Roots, Rows[] Clu
                 TensorPrimitives.Add(block, scratch[..block.Length], block);
             }
         }
+    }
+
+    /// <summary>The wanted inputs of every state, by input.</summary>
+    private static double[][] Read(InputReader reader, Observation[] states, int[] wanted)
+    {
+        var values = new double[reader.Count][];
+        Array.ForEach(wanted, input => values[input] = new double[states.Length]);
+        var inputs = new double[reader.Count];
+        for (var row = 0; row < states.Length; row++)
+        {
+            reader.Read(states[row], inputs);
+            foreach (var input in wanted)
+            {
+                values[input][row] = inputs[input];
+            }
+        }
+
+        return values;
     }
 
     private static Rows[] Joined(Rows[] groups)

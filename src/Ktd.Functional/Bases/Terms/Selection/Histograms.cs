@@ -8,25 +8,32 @@ namespace Ktd.Functional;
 internal sealed class Histograms
 {
     private readonly Design design;
+    private readonly int width;
     private readonly int[] offsets;
     private readonly Vector128<double>[] sums;
     private readonly double[] parent;
 
-    // By row, the place in the sums of each column's bin.
+    // By row, the place in the sums of each varying column's bin.
     private readonly int[] cells;
 
     public Histograms(Design design)
     {
         this.design = design;
-        var width = design.Columns.Length;
-        offsets = new int[width + 1];
+        var varying = design.Varying;
+        width = varying.Length;
+        offsets = new int[design.Columns.Length + 1];
         cells = new int[design.RowCount * width];
         foreach (var (index, column) in design.Columns.Index())
         {
             offsets[index + 1] = offsets[index] + column.BinCount;
-            for (var row = 0; row < design.RowCount; row++)
+        }
+
+        foreach (var (place, index) in varying.Index())
+        {
+            var bins = design.Columns[index].Bins;
+            for (var row = 0; row < bins.Length; row++)
             {
-                cells[(row * width) + index] = offsets[index] + column.Bins[row];
+                cells[(row * width) + place] = offsets[index] + bins[row];
             }
         }
 
@@ -46,7 +53,6 @@ internal sealed class Histograms
         design.Write([new(term)], 0, parent);
         Array.Clear(sums);
         ref var first = ref MemoryMarshal.GetArrayDataReference(sums);
-        var width = design.Columns.Length;
         var support = 0;
         for (var row = 0; row < parent.Length; row++)
         {

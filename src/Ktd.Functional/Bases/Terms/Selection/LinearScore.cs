@@ -3,11 +3,12 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Ktd.Functional;
 
 /// <summary>The weighted sum of the numbers that best predicts the targets, scaled to a deviation of 1.</summary>
-/// <param name="Weights">One for each number column, or none if no sum of several predicts anything.</param>
+/// <param name="Weights">One for each number and each logarithm, or none if no sum of several predicts anything.</param>
 /// <param name="Price">What it gains by chance, twice over, for having been fitted to the same rows.</param>
 internal sealed record LinearScore(double[] Weights, double Price)
 {
-    private const int FewestColumns = 2;
+    /// <summary>Products follow any function of two columns well, and a score of two would only draw the first choices astray.</summary>
+    private const int FewestColumns = 3;
     private const int MostColumns = 300;
     private const int Folds = 5;
 
@@ -22,14 +23,17 @@ internal sealed record LinearScore(double[] Weights, double Price)
     /// <summary>Ridge regression on every column, on the clear ones or on none, whichever predicts held-out clusters best.</summary>
     public static LinearScore Of(Design design, double[] targets)
     {
-        var numbers = design.ScoreColumn;
-        if (numbers is < FewestColumns or > MostColumns || design.Clusters.Length < Folds)
+        // Where a column has a logarithm, that stands in for it, so that one outlier cannot swamp the sum.
+        var firstLog = design.ScoreColumn / 2;
+        int Tamed(int column) => design.Columns[firstLog + column].BinCount > 1 ? firstLog + column : column;
+        int[] numbers = [.. design.Varying.Where(column => column < firstLog).Select(Tamed)];
+        if (numbers.Length is < FewestColumns or > MostColumns || design.Clusters.Length < Folds)
         {
             return None;
         }
 
         targets = design.Centred(targets).Values;
-        Term[] lines = [Term.Constant, .. Enumerable.Range(0, numbers).Select(column => new Term(new Factor(Shape.Line, column)))];
+        Term[] lines = [Term.Constant, .. numbers.Select(column => new Term(new Factor(Shape.Line, column)))];
         var folds = design.Clusters.Chunk(1 + ((design.Clusters.Length - 1) / Folds));
         LinearSums[] parts = [.. folds.Select(fold => LinearSums.Of(Products.Of(design.Within(fold), lines, targets)))];
         var total = parts.Aggregate((sum, part) => sum.Plus(part, 1));
@@ -41,9 +45,18 @@ internal sealed record LinearScore(double[] Weights, double Price)
             .MinBy(tried => parts.Sum(part => part.Error(total.Plus(part, -1).Solve(tried.choice, tried.ridge))));
         var weights = total.Solve(columns, ridge)[1..];
         var deviation = total.Deviation(weights);
-        return columns.Length > FewestColumns && deviation > 0
-            ? new(Array.ConvertAll(weights, weight => weight / deviation), 2 * total.Freedom(columns, ridge))
-            : None;
+        if (columns.Length - 1 < FewestColumns || !(deviation > 0))
+        {
+            return None;
+        }
+
+        var byInput = new double[design.ScoreColumn];
+        foreach (var (k, input) in numbers.Index())
+        {
+            byInput[input] = weights[k] / deviation;
+        }
+
+        return new(byInput, 2 * total.Freedom(columns, ridge));
     }
 
     /// <summary>XᵀX and Xᵀy, for the constant and the numbers.</summary>

@@ -16,6 +16,7 @@ internal sealed class Prices(Design design, double scorePrice)
     private readonly int[] columnUses = new int[design.Columns.Length];
     private readonly Dictionary<Factor, int> splitUses = [];
     private readonly int scoreColumn = design.ScoreColumn;
+    private readonly int columnCount = design.Varying.Length;
     private int columnsInUse;
 
     public Prices Counting(IEnumerable<Term> terms)
@@ -62,7 +63,7 @@ internal sealed class Prices(Design design, double scorePrice)
         return price;
     }
 
-    private double OfNewColumn(int column) => (2 * Math.Log(columnUses.Length)) + (column == scoreColumn ? scorePrice : 0);
+    private double OfNewColumn(int column) => (2 * Math.Log(columnCount + 1)) + (column == scoreColumn ? scorePrice : 0);
 
     private double OfNewSplit(Factor factor)
     {

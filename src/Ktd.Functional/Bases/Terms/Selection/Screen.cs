@@ -93,6 +93,11 @@ internal sealed class Screen(Design design)
         var noise = fit.SquaredError / design.RowCount;
         return Array.ConvertAll(design.Columns, column =>
         {
+            if (column.BinCount == 1)
+            {
+                return 1;
+            }
+
             // A text is taken to be as slow as its place among the values is.
             var values = design.Centred(column.Values).Values;
             var scores = Array.ConvertAll(design.Clusters, rows =>
@@ -114,6 +119,9 @@ internal sealed class Screen(Design design)
             var found = column.IsText
                 ? BinnedFit.OfText(index, histograms[index], histograms.Support)
                 : binned.OfNumbers(index, column, histograms[index], histograms.Support, siblings[(parent, index)]);
+
+            // A step in a logarithm is a step in its column, where it reads better.
+            found = design.IsLog(index) ? Array.FindAll(found, entry => !entry.Factor.IsStep) : found;
             var merit = 0.0;
             foreach (var (factor, gain) in found)
             {

@@ -67,8 +67,10 @@ internal sealed class Stepwise
 
         fit = Round(Knots.Move(fit), [], test);
         var usesScore = fit.Terms.Any(term => term.Uses(design.ScoreColumn));
-        double[] coefficients = [mean + fit.Coefficients[0], .. fit.Coefficients[1..]];
-        return new(new(fit.Terms, usesScore ? score.Weights : []), coefficients);
+        var scales = Array.ConvertAll(fit.Terms, design.ScaleOf);
+        double[] coefficients = [.. fit.Coefficients.Zip(scales, (coefficient, scale) => coefficient * scale)];
+        coefficients[0] += mean;
+        return new(new(fit.Terms, scales, usesScore ? score.Weights : []), coefficients);
     }
 
     private Prices PricesBeside(Regression fit) => new Prices(design, score.Price).Counting(fit.Terms);

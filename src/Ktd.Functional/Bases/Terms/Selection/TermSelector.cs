@@ -66,6 +66,13 @@ internal sealed class TermSelector
         return new Stepwise(design, LinearScore.Of(design, byRow)).Select(byRow);
     }
 
+    /// <summary>Any terms, starting with the constant, with their scales on this sample.</summary>
+    public TermSet Scaled(Term[] terms, Items<double> score)
+    {
+        var scored = design.WithScore(score.All);
+        return new(terms, Array.ConvertAll(terms, scored.ScaleOf), score);
+    }
+
     /// <summary>The sample's groups, or shorter blocks where those are already blocks and the returns fade soon enough.</summary>
     private static Rows[] IndependentParts(Sample sample)
     {
