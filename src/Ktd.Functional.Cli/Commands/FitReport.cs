@@ -5,11 +5,16 @@ internal static class FitReport
 {
     private const int DrawnStates = 25;
 
+    private const string OfValues = "Each interval holds the expected return with 95% confidence. Single returns vary far more.";
+    private const string OfCurve = "The error on a held-out fifth of the log. If it still falls at the right, more data will help.";
+    private const string OfReturns =
+        "Transitions in groups of like predictions, with two standard errors. A sound model stays on the dashed line.";
+
     public static string Html(FittedModel model, Evaluation evaluation, IReadOnlyList<CurvePoint> curve, IEnumerable<string> files)
     {
         var page = new HtmlPage($"Values from {SafeText.List(files.Select(file => Path.GetFileName(file)))}");
-        page.Paragraph(
-            $"{ModelText.Summary(model)}. A value is the expected sum of the rewards to come, with a discount of {model.Options.Discount} a step.");
+        var discount = $"{model.Options.Discount} per {model.Content.History.Timing.Step}";
+        page.Paragraph($"{ModelText.Summary(model)}. A value is the expected sum of the rewards to come, with a discount of {discount}.");
         foreach (var warning in model.Warnings.Concat(evaluation.Warnings).DistinctBy(warning => warning.Kind))
         {
             page.Paragraph(warning.Message, Tone.Caution);
@@ -18,7 +23,7 @@ internal static class FitReport
         var states = ModelText.Typical(evaluation.States, DrawnStates).ToList();
         var values = ModelText.Values(model, states, out var labels);
         page.Heading("Values")
-            .Figure(ValueChart(model, evaluation, states), "Each interval holds the expected return with 95% confidence. Single returns vary far more.")
+            .Figure(ValueChart(model, evaluation, states), OfValues)
             .Table(values[0], Cells(values.Skip(1)), labels);
         if (model.Explain() is { } explanation)
         {
@@ -26,7 +31,7 @@ internal static class FitReport
         }
 
         page.Heading("Predicted against realised returns")
-            .Figure(ReturnChart(evaluation), "Transitions in groups of like predictions, with two standard errors. A sound model stays on the dashed line.")
+            .Figure(ReturnChart(evaluation), OfReturns)
             .Table(["measure", "figure", "meaning"], Cells(ModelText.Scores(evaluation)))
             .Paragraph("The model has learned from these returns, which flatters it. The fair test is ktd evaluate on another log.")
             .Heading("Learning curve");
@@ -36,7 +41,7 @@ internal static class FitReport
         }
         else
         {
-            page.Figure(CurveChart(curve), "The error on a held-out fifth of the log. If it still falls at the right, more data will help.");
+            page.Figure(CurveChart(curve), OfCurve);
         }
 
         return page.Heading("Drift")
@@ -47,7 +52,8 @@ internal static class FitReport
             .ToString();
     }
 
-    private static IEnumerable<IEnumerable<TableCell>> Cells(IEnumerable<string[]> rows) => rows.Select(row => row.Select(cell => new TableCell(cell)));
+    private static IEnumerable<IEnumerable<TableCell>> Cells(IEnumerable<string[]> rows) =>
+        rows.Select(row => row.Select(cell => new TableCell(cell)));
 
     private static ChartPoint Banded(double x, Prediction prediction) => new(x, prediction.Value, prediction.Lower, prediction.Upper);
 
@@ -78,7 +84,9 @@ internal static class FitReport
         ]);
     }
 
-    private static Chart CurveChart(IReadOnlyList<CurvePoint> curve) => new(new("transitions learned from") { Logarithmic = true }, new("held-out error"),
+    private static ChartAxis LearnedFrom => new("transitions learned from") { Logarithmic = true };
+
+    private static Chart CurveChart(IReadOnlyList<CurvePoint> curve) => new(LearnedFrom, new("held-out error"),
     [
         new("model", [.. curve.Select(point => new ChartPoint(point.Steps, point.Error))]),
         new("constant", [.. curve.Select(point => new ChartPoint(point.Steps, point.ConstantError))], SeriesStyle.Reference),

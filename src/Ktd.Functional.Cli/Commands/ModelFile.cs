@@ -12,7 +12,8 @@ internal static class ModelFile
         AtomicFile.CheckTarget(path);
         if (IsModel(path) == false)
         {
-            throw new UsageException($"Writing the model would replace {path}, which is not a model. Choose another name, or delete that file first.");
+            throw new UsageException(
+                $"Writing the model would replace {path}, which is not a model. Choose another name, or delete that file first.");
         }
     }
 

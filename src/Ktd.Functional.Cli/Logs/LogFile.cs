@@ -52,7 +52,7 @@ internal sealed class LogFile : IDisposable
     public bool IsSorted { get; private set; }
 
     /// <summary>The latest pass that got to the end of the file.</summary>
-    public RowParser? WholePass { get; private set; }
+    public RowParser? WholePass { get; set; }
 
     public static LogFile Open(string path, Stream standardInput, LogSettings settings, int index = 0)
     {
@@ -78,7 +78,7 @@ internal sealed class LogFile : IDisposable
     /// <summary>The rows in the order of the file, parsed on a thread of their own.</summary>
     /// <exception cref="InterleavedException">The file is interleaved, and <see cref="NeedsSorting"/> was not asked first.</exception>
     public IEnumerable<LogRow> Rows(string? probabilities = null) =>
-        ReadAhead.Of(Parse(probabilities), batchLength: Math.Clamp(20_000 / (State.Columns.Length + 1), 8, 400));
+        ReadAhead.Of(() => Parser(probabilities), batchLength: Math.Clamp(20_000 / (State.Columns.Length + 1), 8, 400));
 
     /// <summary>Whether the rows must be sorted, which the caller then sees to. Finding out takes a pass over the names.</summary>
     public bool NeedsSorting() => IsSorted |= isInterleaved.Value;
@@ -94,14 +94,6 @@ internal sealed class LogFile : IDisposable
 
     public void Dispose() => Table.Dispose();
 
-    private IEnumerable<LogRow> Parse(string? probabilities)
-    {
-        using var parser = new RowParser(this, probabilities is null ? null : new ColumnFinder(Table).One(probabilities, "propensity"));
-        while (parser.Read(out var row))
-        {
-            yield return row;
-        }
-
-        WholePass = parser;
-    }
+    private RowParser Parser(string? probabilities) =>
+        new(this, probabilities is null ? null : new ColumnFinder(Table).One(probabilities, "propensity"));
 }

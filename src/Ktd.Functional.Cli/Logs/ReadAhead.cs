@@ -2,17 +2,17 @@ using System.Collections.Concurrent;
 
 namespace Ktd.Functional.Cli;
 
-/// <summary>Runs a sequence on a thread of its own, a few batches ahead, so that parsing and learning overlap.</summary>
+/// <summary>Parses rows on a thread of its own, a few batches ahead, so that parsing and learning overlap.</summary>
 internal static class ReadAhead
 {
     private const int BatchesAhead = 8;
 
-    /// <summary>The same items, and the same failure after them.</summary>
-    public static IEnumerable<T> Of<T>(IEnumerable<T> source, int batchLength)
+    /// <summary>The rows of a new parser, and then its failure, if it has one.</summary>
+    public static IEnumerable<LogRow> Of(Func<RowParser> open, int batchLength)
     {
-        using var batches = new BlockingCollection<List<T>>(BatchesAhead);
+        using var batches = new BlockingCollection<ArraySegment<LogRow>>(BatchesAhead);
         using var abandoned = new CancellationTokenSource();
-        void Read() => Fill(source, batchLength, batches, abandoned.Token);
+        void Read() => Fill(open, batchLength, batches, abandoned.Token);
         var reading = Task.Factory.StartNew(Read, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
@@ -34,24 +34,28 @@ internal static class ReadAhead
         }
     }
 
-    private static void Fill<T>(IEnumerable<T> source, int batchLength, BlockingCollection<List<T>> batches, CancellationToken abandoned)
+    // A row is parsed where it will wait, since it is large enough that copying it shows.
+    private static void Fill(
+        Func<RowParser> open, int batchLength, BlockingCollection<ArraySegment<LogRow>> batches, CancellationToken abandoned)
     {
-        var batch = new List<T>(batchLength);
+        var batch = new LogRow[batchLength];
+        var count = 0;
         try
         {
-            foreach (var item in source)
+            using var parser = open();
+            while (parser.Read(out batch[count]))
             {
-                batch.Add(item);
-                if (batch.Count == batchLength)
+                if (++count == batchLength)
                 {
                     batches.Add(batch, abandoned);
-                    batch = new(batchLength);
+                    batch = new LogRow[batchLength];
+                    count = 0;
                 }
             }
         }
         finally
         {
-            batches.Add(batch, abandoned);
+            batches.Add(new(batch, 0, count), abandoned);
             batches.CompleteAdding();
         }
     }

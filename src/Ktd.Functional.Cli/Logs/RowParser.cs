@@ -30,7 +30,11 @@ internal sealed class RowParser(LogFile file, int? probability = null) : IDispos
     {
         while (cells.Read())
         {
-            row = new() { Action = ActionNames.None, Gaps = gaps, Place = new(file.Index, cells.Line), Time = double.NaN };
+            row = default;
+            row.Action = ActionNames.None;
+            row.Gaps = gaps;
+            row.Place = new(file.Index, cells.Line);
+            row.Time = double.NaN;
             var isPlaced = false;
             try
             {
@@ -55,6 +59,7 @@ internal sealed class RowParser(LogFile file, int? probability = null) : IDispos
             }
         }
 
+        file.WholePass = this;
         row = default;
         return false;
     }

@@ -20,7 +20,8 @@ public abstract class CommandTest : IDisposable
     protected static JsonNode Show(string model) => JsonNode.Parse(Tool.Run("show", model, "--json").Succeeded().Output)!;
 
     /// <summary>A list of numbers, or a list of such lists laid end to end.</summary>
-    protected static double[] Numbers(JsonNode? list) => [.. list!.AsArray().SelectMany(item => item is JsonArray ? Numbers(item) : [(double)item!])];
+    protected static double[] Numbers(JsonNode? list) =>
+        [.. list!.AsArray().SelectMany(item => item is JsonArray ? Numbers(item) : [(double)item!])];
 
     protected static void AssertClose(JsonNode expected, JsonNode actual, double tolerance)
     {

@@ -33,7 +33,9 @@ public sealed class KnownAnswerTests : CommandTest
     public void One_row_episodes_work()
     {
         const string Flags = "--gamma 1 --algorithm xktd-v --prior-variance 1e9";
-        foreach (var (log, ends) in new[] { ("state,reward,done\na,1,1\na,3,1\nb,7,1\n", ""), ("episode,state,reward\n1,a,1\n2,a,3\n3,b,7\n", "--ends terminated") })
+        const string Flagged = "state,reward,done\na,1,1\na,3,1\nb,7,1\n";
+        const string Named = "episode,state,reward\n1,a,1\n2,a,3\n3,b,7\n";
+        foreach (var (log, ends) in new[] { (Flagged, ""), (Named, "--ends terminated") })
         {
             Assert.Equal([2, 7], Predict(Fit(log, $"{Flags} {ends}"), "state\na\nb").Select(value => Math.Round(value, 6)));
         }
@@ -77,7 +79,8 @@ public sealed class KnownAnswerTests : CommandTest
         try
         {
             var fit =
-                TryFit("x,reward,done\n1.0,20.7,1\n", "--gamma 0.9 --algorithm ktd-v --features raw --prior-variance 1e12 --noise 0.5").Succeeded();
+                TryFit("x,reward,done\n1.0,20.7,1\n", "--gamma 0.9 --algorithm ktd-v --features raw --prior-variance 1e12 --noise 0.5")
+                    .Succeeded();
             Assert.Contains("20.70", fit.Output);
             Assert.Equal(41.4, Predict(Files["model"], "x\n2.0")[0], 1e-9);
             Assert.Equal(0.9, (double)Show(Files["model"])["gamma"]!);

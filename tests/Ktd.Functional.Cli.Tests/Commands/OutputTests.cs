@@ -61,20 +61,25 @@ public sealed class OutputTests : CommandTest
     public void Fit_doubts_a_state_that_is_a_time_or_is_spelled_two_ways()
     {
         var times = string.Concat(Enumerable.Range(0, 200).Select(i => $"2024-01-01T{i},1,1\n"));
-        Assert.Contains("like a time or an identifier", TryFit($"at,reward,done\n{times}", $"{Exact} --features constant").Succeeded().Error);
+        var timed = TryFit($"at,reward,done\n{times}", $"{Exact} --features constant").Succeeded();
+        Assert.Contains("like a time or an identifier", timed.Error);
         Assert.Contains("both 'pro' and 'Pro'", TryFit("plan,reward,done\npro,1,1\nPro,1,1\n", Exact).Succeeded().Error);
     }
 
     [Fact]
-    public void Fit_lists_the_columns_that_it_did_not_use() =>
-        Assert.Matches("(?s)--episode names.*not used +machine\n", TryFit("machine,wear,reward,done\nm1,1,1,1\n", $"{Exact} --state wear").Succeeded().Error);
+    public void Fit_lists_the_columns_that_it_did_not_use()
+    {
+        var unnamed = TryFit("machine,wear,reward,done\nm1,1,1,1\n", $"{Exact} --state wear").Succeeded();
+        Assert.Matches("(?s)--episode names.*not used +machine\n", unnamed.Error);
+    }
 
     [Fact]
     public void The_flags_that_auto_prints_repeat_its_fit()
     {
         var log = Tool.Run("simulate", "subscription", "--episodes", "80", "--seed", "4").Output;
         var flags =
-            TryFit(log, "--gamma 0.95").Succeeded().Error.Split('\n').Single(line => line.StartsWith("To repeat", StringComparison.Ordinal)).Split(": ")[1];
+            TryFit(log, "--gamma 0.95").Succeeded().Error.Split('\n')
+                .Single(line => line.StartsWith("To repeat", StringComparison.Ordinal)).Split(": ")[1];
         AssertClose(Show(Files["model"]), Show(Fit(log, flags, "again")), 0);
     }
 
@@ -84,7 +89,8 @@ public sealed class OutputTests : CommandTest
         Fit("value,reward,done\n1,2,1\n", $"{Exact} --features raw");
         Files.Write("states", "note;value;cost\n\"a, \"\"b\"\"\";1,5;2,25\n=1+1;1;-3\n");
         var predict = Run("predict @model @states").Succeeded();
-        Assert.Matches("^note,input_value,cost,value,std,lower,upper\n\"a, \"\"b\"\"\",1.5,2.25,(3|2.9999).*\n'=1\\+1,1,-3,(2|1.9999).*\n$", predict.Output);
+        const string Header = "note,input_value,cost,value,std,lower,upper";
+        Assert.Matches($"^{Header}\n\"a, \"\"b\"\"\",1.5,2.25,(3|2.9999).*\n'=1\\+1,1,-3,(2|1.9999).*\n$", predict.Output);
         Assert.Contains("line 2: Column 'value' is 1.5, outside the data", predict.Error);
     }
 
@@ -135,7 +141,8 @@ public sealed class OutputTests : CommandTest
     public void A_users_text_stays_text_on_the_terminal_and_in_the_report()
     {
         var fit =
-            TryFit($"state,reward,done\n{Repeat("<script>alert(1)</script>,1,0\n\u001B[2Jb,3,1\n", 40)}", "--gamma 0.9 --report @report.html").Succeeded();
+            TryFit($"state,reward,done\n{Repeat("<script>alert(1)</script>,1,0\n\u001B[2Jb,3,1\n", 40)}", "--gamma 0.9 --report @report.html")
+                .Succeeded();
         var html = File.ReadAllText(Files["report.html"]);
         Assert.DoesNotContain('\u001B', fit.Output + fit.Error + Run("show @model").Output + html);
         Assert.DoesNotContain("<script", html);

@@ -33,7 +33,8 @@ public sealed class ShardTests : CommandTest
 
         const string Flags = "--gamma 0.95 --algorithm xktd-v --eta 0.001";
         Run($"fit @grouped0 @grouped1 @grouped2 {Flags} --out @a").Succeeded();
-        Assert.Contains("mixed2: the rows of its 60 episodes are interleaved", Run($"fit @grouped0 @mixed1 @mixed2 {Flags} --out @b").Succeeded().Error);
+        var mixed = Run($"fit @grouped0 @mixed1 @mixed2 {Flags} --out @b").Succeeded();
+        Assert.Contains("mixed2: the rows of its 60 episodes are interleaved", mixed.Error);
         Assert.Equal(File.ReadAllBytes(Files["a"]), File.ReadAllBytes(Files["b"]));
     }
 
@@ -92,6 +93,7 @@ public sealed class ShardTests : CommandTest
     {
         const string Flags = "--gamma 0.9 --algorithm xktd-v --features raw";
         Fit("x,reward\n1,2\n2,3\n4,1\n", Flags, "first");
-        AssertClose(Show(Fit("x,reward\n1,2\n2,3\n4,1\n3,5\n1,0\n", Flags)), Show(Fit("x,reward\n4,1\n3,5\n1,0\n", "--resume @first", "second")), 1e-12);
+        var whole = Show(Fit("x,reward\n1,2\n2,3\n4,1\n3,5\n1,0\n", Flags));
+        AssertClose(whole, Show(Fit("x,reward\n4,1\n3,5\n1,0\n", "--resume @first", "second")), 1e-12);
     }
 }

@@ -8,7 +8,7 @@ internal readonly record struct ScratchBlock(byte[]? Bytes, long Offset, int Len
 /// <param name="runBytes">How many bytes of rows are sorted in memory at a time.</param>
 internal sealed class Scratch(Func<Stream>? open, int runBytes = Scratch.UsualRunBytes)
 {
-    public const int UsualRunBytes = 24 << 20;
+    public const int UsualRunBytes = 12 << 20;
 
     private readonly Lock gate = new();
     private Stream? stream;
