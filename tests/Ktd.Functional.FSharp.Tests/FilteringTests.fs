@@ -144,7 +144,9 @@ let ``a transition keeps its own terms through every change`` () =
         |> ActionTransition.withEnding Ending.Truncated
         |> ActionTransition.map string
 
-    let expected = Transition("1", 2.0, "3", Ending.Truncated, Discount = 0.5, Weight = 4.0, NoiseVariance = 6.0)
+    let expected =
+        Transition<string>("1", 2.0, "3", Ending.Truncated, Discount = 0.5, Weight = 4.0, NoiseVariance = 6.0)
+
     plain |> shouldEqual expected
     ActionTransition.withoutActions controlled |> shouldEqual plain
     ActionTransition.nextAction controlled |> shouldEqual (Some 'b')
