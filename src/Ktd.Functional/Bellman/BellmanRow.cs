@@ -6,8 +6,8 @@ namespace Ktd.Functional;
 /// </summary>
 internal sealed class BellmanRow
 {
-    private readonly HeldFeatures features = new();
-    private readonly HeldFeatures nextFeatures = new();
+    private HeldFeatures features = new();
+    private HeldFeatures nextFeatures = new();
 
     /// <summary>One outcome of a mixture, on its way into the next features.</summary>
     private readonly HeldFeatures outcome = new();
@@ -63,6 +63,14 @@ internal sealed class BellmanRow
         terms = stepTerms;
         features.Hold(here);
         nextFeatures.Hold(terms.Discount > 0 ? next : default);
+    }
+
+    /// <summary>Takes another row's contents without copying them. That row must be loaded again before it is read.</summary>
+    public void TakeFrom(BellmanRow other)
+    {
+        terms = other.terms;
+        (features, other.features) = (other.features, features);
+        (nextFeatures, other.nextFeatures) = (other.nextFeatures, nextFeatures);
     }
 
     /// <summary>r + γ·φ′ᵀθ − φᵀθ (eq. 10).</summary>

@@ -80,7 +80,7 @@ internal abstract class CovarianceForm(int dimension, double[] ceilings)
     /// Sets what this posterior remembers of the next state's residual, given the error over its variance. Returns the coupling for
     /// the caller to fill, or null if nothing is remembered.
     /// </summary>
-    protected double[]? Remember(in ObservationNoise noise, in NoiseShares shares, double scaledError)
+    public double[]? Remember(in ObservationNoise noise, in NoiseShares shares, double scaledError)
     {
         if (!noise.Continues)
         {

@@ -9,8 +9,13 @@ internal sealed partial class FactoredCovariance
     /// <summary>Additive noise has full rank, which P itself takes in O(p), and a factor only in O(p³).</summary>
     public override CovarianceForm SuitedTo(ProcessNoise noise)
     {
+        if (!noise.IsAdditive)
+        {
+            return this;
+        }
+
         var scratch = new FilterScratch(Dimension);
-        return noise.IsAdditive && SurvivesAsDense(noise, scratch) ? ToDense(scratch) : this;
+        return SurvivesAsDense(noise, scratch) ? ToDense(scratch) : this;
     }
 
     public override PredictedBelief Predict(double[] mean, ProcessNoise noise, FilterScratch scratch)

@@ -3,9 +3,10 @@ namespace Ktd.Functional;
 /// <summary>The noise on one observed reward: white for KTD, coloured for XKTD.</summary>
 public readonly record struct ObservationNoise
 {
-    private ObservationNoise(double variance, bool isColoured, double carry, bool continues)
+    /// <summary>For numbers that have been checked.</summary>
+    internal ObservationNoise(double variance, bool isColoured, double carry, bool continues)
     {
-        Variance = Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
+        Variance = variance;
         IsColoured = isColoured;
         Carry = carry;
         Continues = continues;
@@ -24,15 +25,17 @@ public readonly record struct ObservationNoise
     internal bool Continues { get; }
 
     /// <summary>Noise that is independent from step to step (eq. 46).</summary>
-    public static ObservationNoise White(double variance) => new(variance, false, 0, false);
+    public static ObservationNoise White(double variance) => new(Checked(variance), false, 0, false);
 
     /// <summary>
     /// The moving average nᵢ = uᵢ₋₁ − <paramref name="decay"/>·uᵢ (eq. 105), where the decay is γλ. A terminated step
     /// has no uᵢ, and the noise starts afresh after any ending.
     /// </summary>
     public static ObservationNoise Coloured(double variance, double decay, Ending ending) =>
-        new(variance, true, ending.Discount(Require.Fraction(decay, "decay γλ")), ending == Ending.Continuing);
+        new(Checked(variance), true, ending.Discount(Require.Fraction(decay, "decay γλ")), ending == Ending.Continuing);
 
     /// <summary>How the noise divides, given the variance of all that is unknown in the observation apart from the next residual.</summary>
     internal NoiseShares Shares(double own) => new(own, Carry, Variance);
+
+    private static double Checked(double variance) => Require.Variance(variance, "noise variance", ErrorKind.InvalidInput);
 }

@@ -121,12 +121,16 @@ public sealed record ProcessNoise
         {
             symmetric.ScaleAdd(1, Matrix);
         }
-        else if (IsAdditive)
+        else if (Variances is not null)
         {
             for (var i = 0; i < symmetric.Size; i++)
             {
-                symmetric[i, i] += Pivot(i);
+                symmetric[i, i] += Variances[i];
             }
+        }
+        else
+        {
+            symmetric.AddToDiagonal(Scalar);
         }
     }
 }

@@ -61,7 +61,7 @@ internal sealed partial class Kernel<TLanes, TVector>
         }
     }
 
-    [MethodImpl(Steady)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override double Largest(ReadOnlySpan<double> values)
     {
         TVector largest = default;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Ktd.Functional;
@@ -10,6 +11,9 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
     where TVector : struct
 {
     private const int Columns = Triangle.BlockColumns;
+
+    /// <summary>Added to each new entry of D. It is lost in rounding unless the entry underflowed, which would make P singular.</summary>
+    private const double LeastScale = 1e-290;
 
     [MethodImpl(Steady)]
     public override void Project(Triangle unit, ReadOnlySpan<double> x, int from, int to, Span<double> slope)
@@ -22,11 +26,9 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
             ref var entries = ref Unsafe.Add(ref unit.Block(block), (first - top) * Columns);
             var f = slope.Slice(block * Columns, Columns);
             var dots = default(Four);
-            dots.AddDots(ref Vectors(ref entries), ref Vectors(ref Unsafe.Add(ref start, first)), (to - first + TLanes.Width - 1) / TLanes.Width);
-            f[0] += TLanes.Sum(dots.V0);
-            f[1] += TLanes.Sum(dots.V1);
-            f[2] += TLanes.Sum(dots.V2);
-            f[3] += TLanes.Sum(dots.V3);
+            var count = (to - first + TLanes.Width - 1) / TLanes.Width;
+            dots.AddDots(ref Vectors(ref entries), ref Vectors(ref Unsafe.Add(ref start, first)), count);
+            (Vector256.Create<double>(f) + dots.Sums()).CopyTo(f);
         }
     }
 
@@ -67,7 +69,8 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
             {
                 for (nint i = 0; i < count; i++)
                 {
-                    Eliminate(ref Unsafe.Add(ref from, i * Columns), ref Unsafe.Add(ref to, i * Columns), ref Unsafe.Add(ref sums, i), multipliers, weights);
+                    var at = i * Columns;
+                    Eliminate(ref Unsafe.Add(ref from, at), ref Unsafe.Add(ref to, at), ref Unsafe.Add(ref sums, i), multipliers, weights);
                 }
 
                 continue;
@@ -81,13 +84,14 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
             ref var along = ref Vectors(ref Unsafe.Add(ref xs, top));
             for (nint i = 0; i < count; i++)
             {
+                var at = i * Columns;
                 if (isFresh)
                 {
-                    PrefetchPast(ref Unsafe.Add(ref to, i * Columns));
+                    PrefetchPast(ref Unsafe.Add(ref to, at));
                 }
 
-                ahead.AddProducts(ref Unsafe.Add(ref next, i * Columns), Unsafe.Add(ref along, i));
-                Eliminate(ref Unsafe.Add(ref from, i * Columns), ref Unsafe.Add(ref to, i * Columns), ref Unsafe.Add(ref sums, i), multipliers, weights);
+                ahead.AddProducts(ref Unsafe.Add(ref next, at), Unsafe.Add(ref along, i));
+                Eliminate(ref Unsafe.Add(ref from, at), ref Unsafe.Add(ref to, at), ref Unsafe.Add(ref sums, i), multipliers, weights);
             }
         }
 
@@ -99,7 +103,8 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         Span<double> targetScales, Span<double> targetCoupling)
     {
         ReadOnlySpan<TVector> d = Vectors(scales), limits = Vectors(ceilings), l = Vectors(coupling);
-        Span<TVector> nextD = MemoryMarshal.Cast<double, TVector>(targetScales), nextL = MemoryMarshal.Cast<double, TVector>(targetCoupling);
+        var nextD = MemoryMarshal.Cast<double, TVector>(targetScales);
+        var nextL = MemoryMarshal.Cast<double, TVector>(targetCoupling);
         TVector growth = TLanes.Broadcast(eta), decay = TLanes.Broadcast(-eta / (1 + eta)), change = default;
         for (var i = 0; i < d.Length; i++)
         {
@@ -127,9 +132,7 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         weight = TLanes.Broadcast(d * f);
         t = double.MultiplyAddEstimate(d * f, f, t);
         inverse = 1 / t;
-
-        // The addend is lost in rounding unless the product underflowed, which would make P singular.
-        Unsafe.Add(ref nextScales, column) = double.MultiplyAddEstimate(d, before * inverse, 1e-290);
+        Unsafe.Add(ref nextScales, column) = double.MultiplyAddEstimate(d, before * inverse, LeastScale);
     }
 
     /// <summary>
@@ -139,20 +142,20 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Eliminate(ref TVector from, ref TVector to, ref TVector sum, in Four multipliers, in Four weights)
     {
-        var b = EliminateColumn(Unsafe.Add(ref from, 3), ref Unsafe.Add(ref to, 3), sum, multipliers.V3, weights.V3);
-        b = EliminateColumn(Unsafe.Add(ref from, 2), ref Unsafe.Add(ref to, 2), b, multipliers.V2, weights.V2);
-        b = EliminateColumn(Unsafe.Add(ref from, 1), ref Unsafe.Add(ref to, 1), b, multipliers.V1, weights.V1);
-        sum = EliminateColumn(from, ref to, b, multipliers.V0, weights.V0);
+        var b = EliminateColumn(Unsafe.Add(ref from, 3), out Unsafe.Add(ref to, 3), sum, multipliers.V3, weights.V3);
+        b = EliminateColumn(Unsafe.Add(ref from, 2), out Unsafe.Add(ref to, 2), b, multipliers.V2, weights.V2);
+        b = EliminateColumn(Unsafe.Add(ref from, 1), out Unsafe.Add(ref to, 1), b, multipliers.V1, weights.V1);
+        sum = EliminateColumn(from, out to, b, multipliers.V0, weights.V0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector EliminateColumn(TVector entries, ref TVector to, TVector sum, TVector multiplier, TVector weight)
+    private static TVector EliminateColumn(TVector entries, out TVector to, TVector sum, TVector multiplier, TVector weight)
     {
         to = TLanes.MultiplyAdd(multiplier, sum, entries);
         return TLanes.MultiplyAdd(weight, entries, sum);
     }
 
-    /// <summary>A new triangle is not in the cache, and the processor fetches ahead of stores less well than of loads. A stray address is harmless.</summary>
+    /// <summary>A new triangle is not in the cache, and the processor fetches ahead of stores poorly. A stray address is harmless.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void PrefetchPast(ref TVector entries)
     {
@@ -175,6 +178,27 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
     private struct Four
     {
         public TVector V0, V1, V2, V3;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Four Broadcast(ref double first) => new()
+        {
+            V0 = TLanes.Broadcast(first),
+            V1 = TLanes.Broadcast(Unsafe.Add(ref first, 1)),
+            V2 = TLanes.Broadcast(Unsafe.Add(ref first, 2)),
+            V3 = TLanes.Broadcast(Unsafe.Add(ref first, 3)),
+        };
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Four BroadcastNegated(ref double first) => new()
+        {
+            V0 = TLanes.Broadcast(-first),
+            V1 = TLanes.Broadcast(-Unsafe.Add(ref first, 1)),
+            V2 = TLanes.Broadcast(-Unsafe.Add(ref first, 2)),
+            V3 = TLanes.Broadcast(-Unsafe.Add(ref first, 3)),
+        };
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Vector256<double> Sums() => TLanes.Sums(V0, V1, V2, V3);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void AddProducts(ref TVector entries, TVector x)

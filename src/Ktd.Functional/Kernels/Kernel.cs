@@ -10,8 +10,8 @@ namespace Ktd.Functional;
 /// </summary>
 internal abstract class Kernel
 {
-    /// <summary>Compiles a loop once, without a profile. One gathered on a small model would slow every large one by a third.</summary>
-    public const MethodImplOptions Steady = MethodImplOptions.AggressiveOptimization;
+    /// <summary>Compiles a loop once, alone and without a profile. One from a small model would slow every large one by a third.</summary>
+    public const MethodImplOptions Steady = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     public static readonly Kernel Best =
         Vector512.IsHardwareAccelerated ? new Kernel<Lanes512, Vector512<double>>()
@@ -20,8 +20,18 @@ internal abstract class Kernel
 
     protected static readonly Kernel Scalar = new Kernel<LanesScalar, double>();
 
-    public static int Width =>
-        Vector512.IsHardwareAccelerated ? Lanes512.Width : Vector.IsHardwareAccelerated ? LanesNative.Width : LanesScalar.Width;
+    public static int Width
+    {
+        // A call left in a kernel would spill all its vectors.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector512.IsHardwareAccelerated ? Lanes512.Width : NativeWidth;
+    }
+
+    private static int NativeWidth
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector.IsHardwareAccelerated ? LanesNative.Width : LanesScalar.Width;
+    }
 
     /// <summary>slope += Lᵀx, where x is zero outside rows [<paramref name="from"/>, <paramref name="to"/>).</summary>
     public abstract void Project(Triangle unit, ReadOnlySpan<double> x, int from, int to, Span<double> slope);
@@ -50,6 +60,16 @@ internal abstract class Kernel
     public abstract double Condition(
         Triangle source, ReadOnlySpan<double> scales, ReadOnlySpan<double> x, Span<double> slope, double residual,
         Triangle target, Span<double> targetScales, Span<double> cross);
+
+    /// <summary>The scalar half of <see cref="Condition"/>, for an observation whose whole slope is known.</summary>
+    public abstract void Absorb(PassRow first, int size, ReadOnlySpan<double> scales, Span<double> targetScales);
+
+    /// <summary>
+    /// <see cref="Inflate"/> and <see cref="Condition"/> in place for each row in turn, in one pass. The first must have been through
+    /// <see cref="Absorb"/>. Writes Lᵀh, for the final L, as the slope of the <paramref name="following"/> row unless that is sparse.
+    /// </summary>
+    public abstract void ConditionAll(
+        Triangle unit, Span<double> scales, ReadOnlySpan<double> ceilings, double eta, ReadOnlySpan<PassRow> rows, PassRow? following);
 
     /// <summary>
     /// Multiplies each scale that is not past its ceiling by 1 + η, and divides its coupling likewise. Returns how

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Ktd.Functional;
 
@@ -34,6 +35,9 @@ internal interface ILanes<TVector>
 
     static abstract double Sum(TVector x);
 
+    /// <summary>The <see cref="Sum"/> of each of four vectors.</summary>
+    static abstract Vector256<double> Sums(TVector x0, TVector x1, TVector x2, TVector x3);
+
     /// <summary>The largest lane, of numbers that are not NaN.</summary>
     static abstract double Max(TVector x);
 }
@@ -60,7 +64,11 @@ internal readonly struct Lanes512 : ILanes<Vector512<double>>
         Vector512.MultiplyAddEstimate(x, y, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Vector512<double> x) => Vector256.Sum(x.GetLower() + x.GetUpper());
+    public static double Sum(Vector512<double> x) => Vector256.Sum(Halves(x));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector512<double> x0, Vector512<double> x1, Vector512<double> x2, Vector512<double> x3) =>
+        LanesNative.Sums(Halves(x0), Halves(x1), Halves(x2), Halves(x3));
 
     public static Vector512<double> Abs(Vector512<double> x) => Vector512.Abs(x);
 
@@ -73,6 +81,9 @@ internal readonly struct Lanes512 : ILanes<Vector512<double>>
         var two = Vector128.MaxNative(four.GetLower(), four.GetUpper());
         return double.MaxNative(two[0], two[1]);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Halves(Vector512<double> x) => x.GetLower() + x.GetUpper();
 }
 
 /// <summary>256 or 128 bits, whichever the runtime picked.</summary>
@@ -98,6 +109,25 @@ internal readonly struct LanesNative : ILanes<Vector<double>>
         Vector.MultiplyAddEstimate(x, y, addend);
 
     public static double Sum(Vector<double> x) => Vector.Sum(x);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector<double> x0, Vector<double> x1, Vector<double> x2, Vector<double> x3) =>
+        Width == Vector256<double>.Count
+            ? Sums(x0.AsVector256(), x1.AsVector256(), x2.AsVector256(), x3.AsVector256())
+            : Vector256.Create(Sum(x0), Sum(x1), Sum(x2), Sum(x3));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector256<double> x0, Vector256<double> x1, Vector256<double> x2, Vector256<double> x3)
+    {
+        if (!Avx.IsSupported)
+        {
+            return Vector256.Create(Vector256.Sum(x0), Vector256.Sum(x1), Vector256.Sum(x2), Vector256.Sum(x3));
+        }
+
+        var pairs01 = Avx.UnpackLow(x0, x1) + Avx.UnpackHigh(x0, x1);
+        var pairs23 = Avx.UnpackLow(x2, x3) + Avx.UnpackHigh(x2, x3);
+        return Avx.Permute2x128(pairs01, pairs23, 0x21) + Avx.Blend(pairs01, pairs23, 0b1100);
+    }
 
     public static Vector<double> Abs(Vector<double> x) => Vector.Abs(x);
 
@@ -137,6 +167,8 @@ internal readonly struct LanesScalar : ILanes<double>
     public static double MultiplyAdd(double x, double y, double addend) => double.MultiplyAddEstimate(x, y, addend);
 
     public static double Sum(double x) => x;
+
+    public static Vector256<double> Sums(double x0, double x1, double x2, double x3) => Vector256.Create(x0, x1, x2, x3);
 
     public static double Abs(double x) => Math.Abs(x);
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Ktd.Functional;
 
@@ -51,9 +52,11 @@ internal sealed class Triangle
     public static int Pad(int length) => (length + 7) & ~7;
 
     /// <summary>The first stored row of a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int FirstRow(int column) => column & -Tile;
 
     /// <summary>Where a row lies in a block's first column, counting rows from the block's first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int RowOffset(int row) => ((row & -Kernel.Width) * BlockColumns) + (row & (Kernel.Width - 1));
 
     /// <summary>A placeholder with no entries.</summary>
@@ -122,6 +125,15 @@ internal sealed class Triangle
         }
     }
 
+    /// <summary>A row's entries in one block. The row must not lie above the block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> RowOfBlock(int row, int block)
+    {
+        ref var first = ref Unsafe.Add(ref Block(block), RowOffset(row - FirstRow(block * BlockColumns)));
+        var stride = Kernel.Width;
+        return Vector256.Create(first, Unsafe.Add(ref first, stride), Unsafe.Add(ref first, 2 * stride), Unsafe.Add(ref first, 3 * stride));
+    }
+
     /// <summary>destination += weight·row, up to the diagonal.</summary>
     public void AddRow(int row, double weight, Span<double> destination)
     {
@@ -139,22 +151,29 @@ internal sealed class Triangle
     /// <summary>Σᵢ xᵢ²·|this[i, i]|.</summary>
     public double WeightedDiagonal(ReadOnlySpan<double> x)
     {
-        var sum = 0.0;
+        var sums = Vector256<double>.Zero;
         for (var block = 0; block < Blocks; block++)
         {
-            var column = block * BlockColumns;
-            ref var start = ref Block(block);
-            var squares = 0.0;
-            for (var k = 0; k < BlockColumns; k++)
-            {
-                var entry = Unsafe.Add(ref start, RowOffset(column + k - FirstRow(column)) + (k * Kernel.Width));
-                squares += x[column + k] * x[column + k] * Math.Abs(entry);
-            }
-
-            sum += squares;
+            ref var first = ref FirstOnDiagonal(block);
+            var entries = Vector256.Create(first, OnDiagonal(ref first, 1), OnDiagonal(ref first, 2), OnDiagonal(ref first, 3));
+            var weights = Vector256.Create(x[(block * BlockColumns)..]);
+            sums += weights * weights * Vector256.Abs(entries);
         }
 
-        return sum;
+        return Vector256.Sum(sums);
+    }
+
+    /// <summary>this += addend·I.</summary>
+    public void AddToDiagonal(double addend)
+    {
+        for (var block = 0; block < Blocks; block++)
+        {
+            ref var first = ref FirstOnDiagonal(block);
+            for (int k = 0, count = Math.Min(BlockColumns, Size - (block * BlockColumns)); k < count; k++)
+            {
+                OnDiagonal(ref first, k) += addend;
+            }
+        }
     }
 
     /// <summary>this = scale·this + addend.</summary>
@@ -193,6 +212,14 @@ internal sealed class Triangle
 
         return same;
     }
+
+    /// <summary>The diagonal entry of a block's k-th column, given that of its first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref double OnDiagonal(ref double first, int k) => ref Unsafe.Add(ref first, RowOffset(k) + (k * Kernel.Width));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double FirstOnDiagonal(int block) =>
+        ref Unsafe.Add(ref Block(block), (block * BlockColumns) - FirstRow(block * BlockColumns));
 
     private sealed class Layout
     {

@@ -31,7 +31,7 @@ internal sealed class KalmanEngine<TNode, TInput>
 
     public KalmanState Initial { get; }
 
-    public Workspace<KalmanState, TInput> Open(KalmanState state) => new KalmanWorkspace<TInput>(updates, Checked(state));
+    public Workspace<KalmanState, TInput> Open(KalmanState state) => updates.Take().Open(updates, Checked(state));
 
     /// <summary>The learner for interleaved episodes. Only coloured noise remembers one, and only it needs the chain.</summary>
     public SharedLearner<KalmanState, TInput> Share(Chain<TNode, TInput> chain)

@@ -18,7 +18,5 @@ internal sealed partial record KalmanSettings(KtdOptions Options, double? Lambda
     public bool IsColoured => Lambda is not null;
 
     public ObservationNoise Noise(in StepTerms terms) =>
-        Lambda is { } lambda
-            ? ObservationNoise.Coloured(terms.Variance, terms.Discount * lambda, terms.Ending)
-            : ObservationNoise.White(terms.Variance);
+        new(terms.Variance, IsColoured, carry: terms.Discount * Lambda.GetValueOrDefault(), continues: IsColoured && !terms.EndsEpisode);
 }

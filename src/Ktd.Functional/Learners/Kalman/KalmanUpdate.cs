@@ -5,6 +5,9 @@ internal abstract class KalmanUpdate<TInput>(int dimension)
 {
     public FilterScratch Scratch { get; } = new(dimension, isLasting: true);
 
+    /// <summary>A run that uses this update, and returns it to <paramref name="home"/> at its end.</summary>
+    public virtual KalmanWorkspace<TInput> Open(Spare<KalmanUpdate<TInput>> home, KalmanState start) => new(this, home, start);
+
     /// <summary>Does all that can fail, and writes only to scratch space.</summary>
     public abstract void Prepare(Belief belief, in TInput transition);
 

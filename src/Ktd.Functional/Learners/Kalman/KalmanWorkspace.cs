@@ -1,11 +1,9 @@
 namespace Ktd.Functional;
 
 /// <summary>A run of a Kalman learner. The first step after a freeze writes a new belief, and later steps overwrite that one.</summary>
-internal sealed class KalmanWorkspace<TInput>(Spare<KalmanUpdate<TInput>> updates, KalmanState start)
+internal class KalmanWorkspace<TInput>(KalmanUpdate<TInput> update, Spare<KalmanUpdate<TInput>> home, KalmanState start)
     : CopyOnWriteWorkspace<KalmanState, TInput>(start)
 {
-    private readonly KalmanUpdate<TInput> update = updates.Take();
-
     public override void Prepare(in TInput input) => update.Prepare(State.Belief, input);
 
     public override void Commit()
@@ -23,6 +21,6 @@ internal sealed class KalmanWorkspace<TInput>(Spare<KalmanUpdate<TInput>> update
     protected override void Release()
     {
         update.Release();
-        updates.Return(update);
+        home.Return(update);
     }
 }

@@ -43,8 +43,15 @@ public static partial class Learner
 
     private static KalmanSettings Coloured(KtdOptions options, double lambda) => new(options, Require.Fraction(lambda, "trace decay λ"));
 
-    private static KalmanLearner<TObservation> Values<TObservation>(Model<TObservation> model, KalmanSettings settings) =>
-        new(model, settings, () => Evaluation(model, Chain.OfStates<TObservation>(), settings));
+    private static KalmanLearner<TObservation> Values<TObservation>(Model<TObservation> model, KalmanSettings settings)
+    {
+        StateRowReader<TObservation> Reader(Features<TObservation> features) =>
+            new(features, settings.Options.Discount, settings.Options.NoiseVariance);
+
+        return new(model, settings, () => model is Features<TObservation> features
+            ? new LinearUpdate<Transition<TObservation>>(model.ParameterCount, Reader(features), settings)
+            : Unscented(model, Chain.OfStates<TObservation>(), SuccessorRule.AsLogged, settings));
+    }
 
     private static KalmanLearner<TObservation, TAction> Sarsa<TObservation, TAction>(
         ActionModel<TObservation, TAction> model, KalmanSettings settings) =>

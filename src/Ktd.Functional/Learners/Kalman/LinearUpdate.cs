@@ -1,24 +1,31 @@
 namespace Ktd.Functional;
 
-/// <summary>Algorithm 2, and Algorithm 5 for linear features: r = (φ(s) − γ·φ(s′))ᵀθ + n.</summary>
+/// <summary>The linear filter on the rows of a reader, which must not depend on θ.</summary>
 internal sealed class LinearUpdate<TInput>(int dimension, RowReader<TInput> reader, KalmanSettings settings)
     : KalmanUpdate<TInput>(dimension)
 {
-    private ObservationNoise noise;
+    private readonly bool suitsBatches = RowBatch.Suits(dimension, settings.Options.ProcessNoise);
+    private readonly int dimension = dimension;
+    private RowBatch? batch;
     private double error;
 
-    public override void Prepare(Belief belief, in TInput transition)
-    {
-        var row = reader.Read(belief.Means, transition);
-        var predictedReward = row.Features.Dot(belief.Means) - (row.Discount * row.NextFeatures.Dot(belief.Means));
-        noise = settings.Noise(row.Terms);
-        error = Kalman.Error(row.Reward, predictedReward, belief.Form.Residual, noise);
-    }
+    public RowReader<TInput> Reader => reader;
 
-    public override Correction Commit(Belief belief, Belief? spent)
-    {
-        var row = reader.Row;
-        var predicted = Kalman.Predict(belief, settings.Options.ProcessNoise, Scratch);
-        return Kalman.Correct(predicted, new(row.Features, row.NextFeatures, row.Discount, error, noise), Scratch, spent);
-    }
+    public LinearFilter Filter => new(settings, Scratch);
+
+    /// <summary>Made on first need, since single steps never use it.</summary>
+    public RowBatch Batch => batch ??= new(dimension, settings);
+
+    /// <summary>How many rows are in the batch.</summary>
+    public int Waiting => batch?.Count ?? 0;
+
+    public override KalmanWorkspace<TInput> Open(Spare<KalmanUpdate<TInput>> home, KalmanState start) =>
+        suitsBatches ? new BatchingWorkspace<TInput>(this, home, start) : base.Open(home, start);
+
+    public override void Prepare(Belief belief, in TInput transition) => Prepare(belief, reader.Read([], transition));
+
+    /// <summary>Prepares the row that was read last.</summary>
+    public void Prepare(Belief belief, BellmanRow row) => error = Filter.Error(belief, row);
+
+    public override Correction Commit(Belief belief, Belief? spent) => Filter.Step(belief, reader.Row, error, spent);
 }
