@@ -8,7 +8,7 @@ using Perfolizer.Horology;
 
 namespace Ktd.Functional.Benchmarks;
 
-/// <summary>Something to time. <paramref name="Prepare"/> is not timed; the action that it returns handles <paramref name="Transitions"/>.</summary>
+/// <summary>Something to time: the action that <paramref name="Prepare"/> returns, which handles so many transitions.</summary>
 public sealed record Workload(string Name, int Size, int Transitions, Func<Action> Prepare)
 {
     public override string ToString() => $"{Name}, p = {Size}";
@@ -33,18 +33,21 @@ public class Harness
     {
         var round = workloads.Select(workload => (workload, new Lazy<Action>(workload.Prepare))).ToArray();
         turns = [.. Enumerable.Repeat(round, rounds).SelectMany(each => each)];
-        var job = Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance).WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1)
+        var job = Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance)
+            .WithEvaluateOverhead(false).WithUnrollFactor(1).WithMinInvokeCount(1)
             .WithIterationTime(TimeInterval.FromMilliseconds(25)).WithWarmupCount(1).WithIterationCount(3).WithGcForce(false);
         var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile)
             .WithArtifactsPath(Path.Combine(Path.GetTempPath(), "ktd-benchmarks"));
         var summary = BenchmarkRunner.Run<Harness>(config);
         if (summary.Reports.Count(report => report.ResultStatistics is not null) != turns.Length)
         {
-            throw new InvalidOperationException($"Not every workload ran. {string.Join(' ', summary.ValidationErrors.Select(error => error.Message))}");
+            var errors = string.Join(' ', summary.ValidationErrors.Select(error => error.Message));
+            throw new InvalidOperationException($"Not every workload ran. {errors}");
         }
 
+        static Workload WorkloadOf(BenchmarkCase run) => turns[(int)run.Parameters[nameof(Turn)]].Workload;
         return summary.Reports
-            .GroupBy(report => turns[(int)report.BenchmarkCase.Parameters[nameof(Turn)]].Workload, report => report.ResultStatistics!.Median)
+            .GroupBy(report => WorkloadOf(report.BenchmarkCase), report => report.ResultStatistics!.Median)
             .ToDictionary(medians => (medians.Key.Name, medians.Key.Size), medians => medians.Min() / 1000 / medians.Key.Transitions);
     }
 

@@ -45,12 +45,14 @@ internal sealed unsafe class OpenBlas
     /// <summary>Tries each kernel that the processor can run, on either triangle, and keeps the fastest.</summary>
     public static Action Fastest(Transition<double[]>[] log, double discount, Action<string> report)
     {
-        string?[] cores = [null, .. Avx2.IsSupported ? ["Haswell", "Zen"] : Array.Empty<string>(), .. Avx512F.IsSupported ? ["SkylakeX"] : Array.Empty<string>()];
+        string[] avx2 = Avx2.IsSupported ? ["Haswell", "Zen"] : [], avx512 = Avx512F.IsSupported ? ["SkylakeX"] : [];
+        string?[] cores = [null, .. avx2, .. avx512];
         var chosen = new OpenBlas(null).Core;
         var (core, triangle) = cores.SelectMany(core => new[] { (core, Lower), (core, Upper) })
             .MinBy(choice => Time(new OpenBlas(choice.core).Fold(log[..(log.Length / 4)], discount, choice.Item2)));
         var blas = new OpenBlas(core);
-        report($"OpenBLAS at p = {log[0].State.Length}: chose {chosen} by itself; timed with {blas.Core}, {(triangle == Lower ? "lower" : "upper")} triangle, its fastest.");
+        var fastest = $"{blas.Core}, {(triangle == Lower ? "lower" : "upper")} triangle";
+        report($"OpenBLAS at p = {log[0].State.Length}: chose {chosen} by itself; timed with {fastest}, its fastest.");
         return blas.Fold(log, discount, triangle);
     }
 

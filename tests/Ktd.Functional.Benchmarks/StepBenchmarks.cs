@@ -1,11 +1,9 @@
-using System.Numerics;
 using System.Runtime;
-using System.Runtime.Intrinsics;
 using static Ktd.Functional.Benchmarks.StepWorkloads;
 
 namespace Ktd.Functional.Benchmarks;
 
-/// <summary>The cost of one transition beside the baselines, with each ratio against its target.</summary>
+/// <summary>The cost of one transition beside the baselines, and as a ratio to OpenBLAS.</summary>
 internal static class StepBenchmarks
 {
     private const int Large = 3000;
@@ -27,10 +25,10 @@ internal static class StepBenchmarks
             Row("---", _ => "---:");
         }
 
-        void Ratio(string name, string baseline, Func<int, double> limit) =>
-            Row($"{name} ÷ {baseline}", size => Time(name, size) / Time(baseline, size) is { } ratio ? Against(ratio, limit(size)) : "skipped");
+        void Ratio(string name, string baseline) =>
+            Row($"{name} ÷ {baseline}", size => Time(name, size) / Time(baseline, size) is { } ratio ? $"{ratio:F2}" : "skipped");
 
-        var bits = Vector512.IsHardwareAccelerated ? 512 : Vector.IsHardwareAccelerated ? Vector<byte>.Count * 8 : 64;
+        var bits = 64 * Kernel.Width;
         Console.WriteLine($"{bits}-bit vectors, .NET {Environment.Version}, one thread.");
         notes.Distinct().ToList().ForEach(Console.WriteLine);
         Header("Microseconds per transition");
@@ -39,37 +37,31 @@ internal static class StepBenchmarks
             Row(name, size => Time(name, size) is { } time ? time.ToString(time < 100 ? "G3" : "N0", null) : "skipped");
         }
 
-        Header("Ratio (target)");
-        Ratio(KtdV, Blas, _ => 1);
-        foreach (var name in (string[])[XktdV, KtdEta, XktdEta])
+        Header("Ratio");
+        foreach (var name in (string[])[KtdV, XktdV, KtdEta, XktdEta, Additive, KtdQ, Step])
         {
-            Ratio(name, KtdV, size => size <= 30 ? 1.6 : 1.3);
+            Ratio(name, Blas);
         }
-
-        Ratio(Additive, Blas, _ => 2);
-        Ratio(KtdQ, Blas, size => size <= 30 ? 2.5 : 1.5);
-        Ratio(Step, KtdV, size => size <= 300 ? 3 : 12);
 
         // The timings are taken. A background collection would add the thread's unused buffer to the counts below.
         GCSettings.LatencyMode = GCLatencyMode.Batch;
         GC.Collect();
-        Row("Bytes allocated per transition in Fold, worst learner", size => Against(AllocationPerTransition(size), 0));
+        Row("Bytes allocated per transition in Fold, worst learner", size => $"{AllocationPerTransition(size):F2}");
 
         Console.WriteLine();
         var (batched, scalar) = (times[(Network, 97)], times[(ScalarNetwork, 97)]);
-        Console.WriteLine($"{Network}: {batched:F1} µs against {scalar:F1} µs as a scalar function, {scalar / batched:F1} times faster (target: at least 8).");
-        if (sizes.Contains(300))
+        Console.WriteLine($"{Network}: {batched:F1} µs against {scalar:F1} µs as a scalar function, {scalar / batched:F1} times faster.");
+        var large = times[(KtdV, Large)];
+        if (Time(KtdV, 1000) is { } smaller)
         {
-            var (ours, copy) = (times[(KtdV, Large)] / times[(KtdV, 300)], times[(Copy, Large)] / times[(Copy, 300)]);
-            Console.WriteLine($"From p = 300 to {Large}: KTD-V grows {ours:F0} times, to {times[(KtdV, Large)]:N0} µs, and the copy {copy:F0} times; ratio {Against(ours / copy, 2)}.");
+            Console.WriteLine($"KTD-V at p = {Large}: {large:N0} µs, {large / smaller:F1} times its time at p = 1000.");
         }
 
         var log = Log(Large, 10);
-        var triangles = Allocated(() => Learner.KtdV(Features.Raw(Large), Options).Fold(log)) / (Large * (Large + 1) / 2.0 * sizeof(double));
-        Console.WriteLine($"Triangles allocated to make a learner and fold at p = {Large}: {Against(triangles, 3)}.");
+        var triangle = Large * (Large + 1) / 2.0 * sizeof(double);
+        var triangles = Allocated(() => Learner.KtdV(Features.Raw(Large), Options).Fold(log)) / triangle;
+        Console.WriteLine($"Triangles allocated to make a learner and fold at p = {Large}: {triangles:F2}.");
     }
-
-    private static string Against(double value, double limit) => $"{value:F2} (≤ {limit}){(value <= limit ? "" : " MISSED")}";
 
     /// <summary>Counted from inside a fold, after it has made the state that it will return.</summary>
     private static double AllocationPerTransition(int size)

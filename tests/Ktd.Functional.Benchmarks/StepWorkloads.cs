@@ -49,7 +49,8 @@ internal static class StepWorkloads
         yield return Fold(XktdV, size, () => Learner.XktdV(Features.Raw(size), Options));
         yield return Fold(KtdEta, size, () => Learner.KtdV(Features.Raw(size), tracking));
         yield return Fold(XktdEta, size, () => Learner.XktdV(Features.Raw(size), tracking));
-        yield return Fold(Additive, size, () => Learner.KtdV(Features.Raw(size), Options with { ProcessNoise = ProcessNoise.Additive(1e-4) }));
+        var wandering = Options with { ProcessNoise = ProcessNoise.Additive(1e-4) };
+        yield return Fold(Additive, size, () => Learner.KtdV(Features.Raw(size), wandering));
         yield return new(KtdQ, size, Count(size), () =>
         {
             var learner = Learner.KtdQ(Features.Raw(size / 3).PerAction([0, 1, 2]), Options);
@@ -90,7 +91,8 @@ internal static class StepWorkloads
     public static Transition<double[]>[] Log(int size, int count)
     {
         var random = new Random(1);
-        var states = Enumerable.Range(0, count + 1).Select(_ => Enumerable.Range(0, size).Select(_ => (2 * random.NextDouble()) - 1).ToArray()).ToArray();
+        double[] State() => [.. Enumerable.Range(0, size).Select(_ => (2 * random.NextDouble()) - 1)];
+        var states = Enumerable.Range(0, count + 1).Select(_ => State()).ToArray();
         return [.. Enumerable.Range(0, count).Select(i => new Transition<double[]>(states[i], random.NextDouble(), states[i + 1]))];
     }
 
@@ -98,7 +100,7 @@ internal static class StepWorkloads
         [.. log.Select((t, i) => new Transition<double[], int>(t.State, i % 3, t.Reward, t.NextState))];
 
     // Enough transitions that a fold's one allocation does not show.
-    private static int Count(int size) => size <= 100 ? 2000 : size <= 1000 ? 500 : 200;
+    private static int Count(int size) => size <= 100 ? 2000 : 500;
 
     private static Workload Fold(string name, int size, Func<KalmanLearner<double[]>> create) => new(name, size, Count(size), () =>
     {

@@ -1,7 +1,7 @@
 namespace Ktd.Functional;
 
 /// <summary>
-/// The buffers that the steps write into, the large ones made on first need. A fold reuses one. A public step makes a fresh one,
+/// The buffers that the steps write into, each made on first need. A fold reuses one. A public step makes a fresh one,
 /// which its result may keep. No step reads what an earlier one left here, except through the values that it is given.
 /// </summary>
 /// <param name="dimension">The number of parameters.</param>
@@ -11,9 +11,7 @@ internal sealed class FilterScratch(int dimension, bool isLasting = false)
     private const int VectorCount = 4;
 
     private readonly int rows = Triangle.Pad(dimension);
-    private readonly Aligned vectors =
-        isLasting ? Aligned.Pinned(VectorCount * Triangle.Pad(dimension)) : Aligned.Zeros(VectorCount * Triangle.Pad(dimension));
-
+    private Aligned? vectors;
     private FactoredCovariance? inflated;
     private FactoredCovariance? factor;
     private DenseCovariance? dense;
@@ -57,7 +55,11 @@ internal sealed class FilterScratch(int dimension, bool isLasting = false)
         factorSum = null;
     }
 
-    private Span<double> Vector(int index) => vectors.Span.Slice(index * rows, rows);
+    private Span<double> Vector(int index)
+    {
+        vectors ??= isLasting ? Aligned.Pinned(VectorCount * rows) : Aligned.Zeros(VectorCount * rows);
+        return vectors.Value.Span.Slice(index * rows, rows);
+    }
 
     private FactoredCovariance NewFactor(Triangle unit, double[] ceilings) =>
         new(unit, new double[rows], ceilings) { Residual = NewResidual() };

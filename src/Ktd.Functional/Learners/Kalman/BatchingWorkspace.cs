@@ -1,6 +1,6 @@
 namespace Ktd.Functional;
 
-/// <summary>A run of a large linear learner, which puts its steps off for as long as nobody looks at the state.</summary>
+/// <summary>A run of a linear learner on a large factor, which puts its steps off for as long as nobody looks at the state.</summary>
 internal sealed class BatchingWorkspace<TInput>(LinearUpdate<TInput> linear, Spare<KalmanUpdate<TInput>> home, KalmanState start)
     : KalmanWorkspace<TInput>(linear, home, start)
 {

@@ -20,7 +20,7 @@ internal sealed class LinearUpdate<TInput>(int dimension, RowReader<TInput> read
     public int Waiting => batch?.Count ?? 0;
 
     public override KalmanWorkspace<TInput> Open(Spare<KalmanUpdate<TInput>> home, KalmanState start) =>
-        suitsBatches ? new BatchingWorkspace<TInput>(this, home, start) : base.Open(home, start);
+        suitsBatches && start.Belief.Form is FactoredCovariance ? new BatchingWorkspace<TInput>(this, home, start) : base.Open(home, start);
 
     public override void Prepare(Belief belief, in TInput transition) => Prepare(belief, reader.Read([], transition));
 

@@ -90,7 +90,7 @@ internal sealed class RowBatch(int dimension, KalmanSettings settings)
     {
         var residual = belief.Form.Residual;
         var isOrdinaryResidual = !residual.IsCarried || (Math.Abs(residual.Mean) <= Ordinary && residual.Variance >= 1 / Ordinary);
-        return belief.Form is FactoredCovariance && isOrdinaryResidual && IsOrdinary(belief.Means);
+        return isOrdinaryResidual && IsOrdinary(belief.Means);
     }
 
     /// <summary>A bound on D during the batch, with room for rounding. Only η raises D, and it stops at the ceilings.</summary>

@@ -33,7 +33,7 @@ public class BatchTests
             return count;
         });
         var options = Sample.Options with { ProcessNoise = ProcessNoise.Proportional(eta) };
-        var log = Sample.Values(size, 75).Select((step, i) => i % 5 == 0 ? step with { Discount = i % 3 / 2.0, Weight = 3 } : step).ToList();
+        var log = Sample.Values(size, 75).Select((t, i) => i % 5 == 0 ? t with { Discount = i % 3 / 2.0, Weight = 3 } : t).ToList();
         foreach (var features in new[] { Features.Raw(size), sparse })
         {
             var learner = lambda is { } decay ? Learner.XktdV(features, options, decay) : Learner.KtdV(features, options);
@@ -107,5 +107,6 @@ public class BatchTests
         Assert.InRange(Allocation.Of(() => Xktd.Fold(twice)), 0, once);
     }
 
-    private static void AssertSame(KalmanState expected, KalmanState actual) => Assert.Equal(Snapshot.Save(expected), Snapshot.Save(actual));
+    private static void AssertSame(KalmanState expected, KalmanState actual) =>
+        Assert.Equal(Snapshot.Save(expected), Snapshot.Save(actual));
 }
