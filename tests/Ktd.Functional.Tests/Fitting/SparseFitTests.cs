@@ -85,6 +85,18 @@ public class SparseFitTests
     }
 
     [Fact]
+    public void A_weight_counts_as_that_many_copies_in_the_values_and_their_intervals()
+    {
+        var steps = Chain.Walk(8000, seed: 1, longest: 1).ToList();
+
+        var weighted = FittedModel.Fit(Table, LogOf([.. steps.Select(step => step with { Weight = 4 })]));
+
+        var repeated = FittedModel.Fit(Table, LogOf([.. steps, .. steps, .. steps, .. steps]));
+        Close.To(repeated.Mean, weighted.Mean);
+        Assert.InRange(Chain.Score(weighted).HalfWidth / Chain.Score(repeated).HalfWidth, 0.9, 1.1);
+    }
+
+    [Fact]
     public void A_log_of_several_portions_gives_the_values_of_one()
     {
         var model = FittedModel.Fit(Table with { Lambda = 0.5 }, Chain.Log(10_000, seed: 1));
