@@ -98,7 +98,8 @@ internal sealed unsafe class OpenBlas
                 TensorPrimitives.MultiplyAdd(transition.NextState, -discount, transition.State, hs);
                 symv(ColumnMajor, triangle, size, 1, covariance, stride, h, 1, 0, cross, 1);
                 var variance = TensorPrimitives.Dot<double>(hs, crosses) + 1;
-                TensorPrimitives.MultiplyAdd(crosses, (transition.Reward - TensorPrimitives.Dot<double>(hs, means)) / variance, means, means);
+                var error = transition.Reward - TensorPrimitives.Dot<double>(hs, means);
+                TensorPrimitives.MultiplyAdd(crosses, error / variance, means, means);
                 syr(ColumnMajor, triangle, size, -1 / variance, cross, 1, covariance, stride);
             }
         };

@@ -118,7 +118,8 @@ internal static class StepWorkloads
             var (mean, covariance) = (Vector<double>.Build.Dense(size), prior);
             foreach (var transition in log)
             {
-                var h = Vector<double>.Build.Dense(transition.State) - (Options.Discount * Vector<double>.Build.Dense(transition.NextState));
+                var next = Vector<double>.Build.Dense(transition.NextState);
+                var h = Vector<double>.Build.Dense(transition.State) - (Options.Discount * next);
                 var cross = covariance * h;
                 var gain = cross / ((h * cross) + 1);
                 mean += gain * (transition.Reward - (h * mean));

@@ -155,7 +155,7 @@ internal sealed partial class Kernel<TLanes, TVector> : Kernel
         return TLanes.MultiplyAdd(weight, entries, sum);
     }
 
-    /// <summary>A new triangle is not in the cache, and the processor fetches ahead of stores poorly. A stray address is harmless.</summary>
+    /// <summary>A new triangle is not in the cache, and stores are poorly prefetched. A stray address is harmless.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void PrefetchPast(ref TVector entries)
     {
