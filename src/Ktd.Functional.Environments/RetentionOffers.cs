@@ -31,7 +31,7 @@ public sealed class RetentionOffers() : Simulator<Customer, string>([None, Disco
     public override (Outcome<Customer> Outcome, RandomSource Next) Step(Customer state, string action, RandomSource random) =>
         Finite.Draw(Outcomes(state, action), random);
 
-    /// <summary>The books as they stand, with offers made by <see cref="LoggedChance"/>. A customer who is still active is truncated.</summary>
+    /// <summary>The books as they stand, with offers made by <see cref="LoggedChance"/>. Active customers are truncated.</summary>
     /// <inheritdoc cref="Subscription.History" path="/param"/>
     public IEnumerable<Transition<Customer, string>> History(RandomSource random, int customers, int months = 36)
     {

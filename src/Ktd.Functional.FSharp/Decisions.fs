@@ -86,6 +86,9 @@ module Decide =
     /// A policy's value as the propensities correct it, if there were any.
     let doublyRobust (value: PolicyValue) : IntervalEstimate option = Option.ofNullable value.DoublyRobust
 
+    /// What the log did most in a place, if it ever acted there.
+    let loggedAction (departure: Departure) : string option = Option.ofObj departure.LoggedAction
+
 /// Policies that `Decide.improve` learned.
 [<RequireQualifiedAccess>]
 module ImprovedPolicy =

@@ -24,12 +24,12 @@ internal static class CrossFitting
 
         FitWarning[] warnings =
         [
-            .. DecisionWarnings.OfLog(input, logged),
+            .. DecisionWarnings.OfLog(input, whole.Search, logged),
             .. DecisionWarnings.OfPolicy(result, inUse, profile),
             .. DecisionWarnings.OfGain(gain),
         ];
         var policy = new ImprovedPolicy(whole.Policy, input.Imputation.Given, input.Imputation.Gaps, notes: []);
-        return new(policy, new(logged.Start.Interval(), [result], warnings, whole.Features, log.Sample));
+        return new(policy, new(logged.Start.Interval(), [result], warnings, whole.Search.Plan.Features, log.Sample));
     }
 
     /// <summary>Two random halves of the episodes. A few long ones are cut into blocks, and both halves keep all their starts.</summary>
@@ -52,7 +52,7 @@ internal static class CrossFitting
     private static Part Learn(DecisionLog log, DecisionOptions options)
     {
         var search = new DecisionSearch(log, options.Features, options.Seed);
-        return new(PolicyImprovement.Run(log, search.Plan), search.Plan.Features, search.Solver());
+        return new(PolicyImprovement.Run(log, search.Plan), search, search.Solver());
     }
 
     private static (IntervalEstimate Value, IntervalEstimate Gain) ValueOnOther((Part Learned, Part Other) halves)
@@ -72,5 +72,5 @@ internal static class CrossFitting
         new(to, to - (interval.Value - interval.Lower), to + (interval.Upper - interval.Value));
 
     /// <summary>The policy that some episodes teach, and the solver that values any policy on them.</summary>
-    private sealed record Part(LearnedPolicy Policy, FeatureSpec Features, PolicySolver Solver);
+    private sealed record Part(LearnedPolicy Policy, DecisionSearch Search, PolicySolver Solver);
 }

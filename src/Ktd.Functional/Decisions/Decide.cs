@@ -13,10 +13,11 @@ public static class Decide
         DecisionOptions options, IEnumerable<NamedPolicy> policies, params IReadOnlyList<TransitionLog> logs)
     {
         var input = DecisionInput.Read(options, logs);
-        var solver = new DecisionSearch(input.Log, options.Features, options.Seed).Solver();
+        var search = new DecisionSearch(input.Log, options.Features, options.Seed);
+        var solver = search.Solver();
         var logged = Valuation.OfLogged(solver);
         var results = InParallel.Map(policies, policy => Judge(policy, solver, logged, input)).ToList();
-        var warnings = DecisionWarnings.OfLog(input, logged).Concat(results.SelectMany(result => result.Warnings));
+        var warnings = DecisionWarnings.OfLog(input, search, logged).Concat(results.SelectMany(result => result.Warnings));
         return new(logged.Start.Interval(), results.Select(result => result.Value), warnings, logged.Solution.Features, input.Log.Sample);
     }
 

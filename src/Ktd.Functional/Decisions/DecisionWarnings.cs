@@ -9,13 +9,21 @@ internal static class DecisionWarnings
     private const double Notable = 0.02;
     private const int FewestRows = 30;
 
-    public static IEnumerable<FitWarning> OfLog(DecisionInput input, Valuation logged)
+    public static IEnumerable<FitWarning> OfLog(DecisionInput input, DecisionSearch search, Valuation logged)
     {
         var log = input.Log;
         if (input.Incomplete > 0)
         {
             yield return FitWarning.Of(
                 WarningKind.Imputed, $"The states of {input.Incomplete:N0} rows have missing cells. Being missing has a value of its own.");
+        }
+
+        foreach (var column in logged.IsByState ? [] : search.CrowdedColumns())
+        {
+            yield return new(
+                WarningKind.Unseen,
+                $"Column '{column}' has too many values for each to get a parameter, so the rarer ones are treated alike. "
+                + "If they bore on both the logged actions and the rewards, the figures are biased: group them into fewer.");
         }
 
         if (log.Rows.Length < FewestRows)

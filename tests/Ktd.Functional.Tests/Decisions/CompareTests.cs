@@ -163,6 +163,31 @@ public class CompareTests
     }
 
     [Fact]
+    public void A_text_column_that_the_features_cannot_hold_is_named()
+    {
+        var log = Named(Enumerable.Range(0, 1000).Select(id => Move($"user {id}", id % 2 == 0 ? "a" : "b", id % 3)));
+
+        var warning = Assert.Single(Decide.Compare(Undiscounted, [Always("b")], log).Warnings);
+
+        Assert.Contains("Column 'state' has too many values", warning.Message);
+    }
+
+    [Fact]
+    public void The_manual_s_code_compares_and_improves()
+    {
+        var log = OfferLog(OfferSteps(seed: 6, customers: 1000));
+
+        var options = new DecisionOptions { Discount = 0.99 };
+        var calls = TargetPolicy.Deterministic((Observation state) => state.Numbers[0] >= 3 ? "call" : "none");
+        var gain = Decide.Compare(options, [new("calls", calls)], log).Policies[0].Gain;
+        var advice = Decide.Improve(options, log).Policy.Advise(Observation.Of([5], ["pro"]));
+
+        var truth = Offers.StartValue((who, offer) => offer == (who.Seats >= 3 ? "call" : "none") ? 1 : 0, 0.99);
+        AssertNear(truth - Offers.StartValue(RetentionOffers.LoggedChance, 0.99), gain, widest: 1000);
+        Assert.Equal(advice.Values.Values.Max(), advice.Values[advice.BestAction]);
+    }
+
+    [Fact]
     public void Departures_name_where_a_rule_differs_from_the_log()
     {
         var steps = Bandit(5, 1000, _ => 0.1, (_, _) => 0);

@@ -92,6 +92,17 @@ internal sealed class DecisionSearch
         return FeatureSolver([simplest, best, .. richer]);
     }
 
+    /// <summary>The text columns whose values are too rare for a parameter in over a tenth of the rows.</summary>
+    public IEnumerable<string> CrowdedColumns()
+    {
+        var levels = BasisOf(FeatureSpec.Linear).Levels;
+        return log.Schema.TextNames.All.Where((_, column) =>
+        {
+            var known = levels[column].All.ToHashSet();
+            return log.Rows.Count(row => !known.Contains(log.States[row.State].TextCells[column])) > 0.1 * log.Rows.Length;
+        });
+    }
+
     private DecisionPlan Search()
     {
         if (MustBeTable)
