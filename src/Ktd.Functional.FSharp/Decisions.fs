@@ -64,7 +64,11 @@ module NamedPolicy =
 [<RequireQualifiedAccess>]
 module Decide =
     /// Each policy's expected return from the start of an episode, and its gain over the logged behaviour.
-    let compare (settings: DecisionSettings) (policies: seq<NamedPolicy>) (logs: seq<TransitionLog>) : PolicyComparison =
+    let compare
+        (settings: DecisionSettings)
+        (policies: seq<NamedPolicy>)
+        (logs: seq<TransitionLog>)
+        : PolicyComparison =
         Decide.Compare(DecisionSettings.toOptions settings, policies, toList logs)
 
     /// The comparison, or what is wrong with the settings, the policies or the logs.

@@ -27,10 +27,7 @@ let ``every kind of policy is compared with the log`` () =
             NamedPolicy.ofExamples "examples" [ shop, "call" ]
         ]
 
-    let settings =
-        { DecisionSettings.create 1.0 with
-            Propensities = Some(Seq.replicate 100 0.5)
-        }
+    let settings = { DecisionSettings.create 1.0 with Propensities = Some(Seq.replicate 100 0.5) }
 
     let result = Decide.compare settings policies logs
     let gains = [ for policy in result.Policies -> System.Math.Round(policy.Gain.Value, 9) ]

@@ -4,7 +4,7 @@ namespace Ktd.Functional.Cli;
 
 internal sealed class ImproveCommand : DecisionCommand
 {
-    private const string Method = "It was valued by learning on each half of the episodes and testing on the other, which errs low.";
+    private const string Method = "It was valued by learning on each half of the episodes and testing on the other.";
 
     private readonly Option<string> output;
 

@@ -28,7 +28,7 @@ public static class Decide
 
     /// <summary>
     /// A cautious policy, learned from all of the logs, and what it is worth. To find that, a policy is learned in the same way from each
-    /// half of the episodes and valued on the other half. The estimate therefore errs low.
+    /// half of the episodes and valued on the other half. So the estimate is of policies that had half the data.
     /// </summary>
     public static Improvement Improve(DecisionOptions options, params IReadOnlyList<TransitionLog> logs) =>
         CrossFitting.Run(DecisionInput.Read(options, logs), options);
