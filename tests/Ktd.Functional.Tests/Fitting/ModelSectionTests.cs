@@ -24,6 +24,21 @@ public class ModelSectionTests
     }
 
     [Fact]
+    public void A_saved_lspi_model_keeps_its_weights_for_a_resume()
+    {
+        // It has learned one step from a that earned 1, with a weight of 3.
+        var bytes = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "fitting", "weighted-lspi.v2.snapshot"));
+        var model = Snapshot.Load<FittedModel>(bytes);
+        var state = Observation.Of("a");
+        Transition<Observation, string>[] later = [new(state, "go", 5, state, Ending.Terminated)];
+
+        var resumed = model.Resume(TransitionLog.Of(model.Columns, later));
+
+        Assert.Equal(((3 * 1) + 5) / 4.0, resumed.Predict(state).Value, 1e-5);
+        Assert.Equal(bytes, Snapshot.Save(model));
+    }
+
+    [Fact]
     public void A_model_that_needs_no_section_is_still_version_1()
     {
         var plain = FittedModel.Fit(new() { Discount = 0.9, Algorithm = Algorithm.Lstd, Features = FeatureSpec.Tabular }, Corridor(50));
