@@ -7,7 +7,13 @@ open Ktd.Functional
 
 /// The parts of a transition that can be replaced. F# has no `with` for a C# record, so each module rebuilds one from these.
 [<Struct>]
-type private Terms = { Ending: Ending; Variance: Nullable<float>; Gamma: Nullable<float>; Copies: Nullable<float> }
+type private Terms =
+    {
+        Ending: Ending
+        Variance: Nullable<float>
+        Gamma: Nullable<float>
+        Copies: Nullable<float>
+    }
 
 /// Steps of a process, for learning the value of states.
 [<RequireQualifiedAccess>]
@@ -15,7 +21,12 @@ module Transition =
     let private timeStep (state: 'Obs, reward: float, ending: Ending) = TimeStep<'Obs>(state, reward, ending)
 
     let private termsOf (step: Transition<'Obs>) =
-        { Ending = step.Ending; Variance = step.NoiseVariance; Gamma = step.Discount; Copies = step.Weight }
+        {
+            Ending = step.Ending
+            Variance = step.NoiseVariance
+            Gamma = step.Discount
+            Copies = step.Weight
+        }
 
     let private rebuild (terms: Terms) (step: Transition<'Obs>) =
         Transition<'Obs>(
@@ -90,7 +101,12 @@ module ActionTransition =
         if original.HasNextAction then copy.WithNextAction original.NextAction else copy
 
     let private termsOf (step: Transition<'Obs, 'Action>) =
-        { Ending = step.Ending; Variance = step.NoiseVariance; Gamma = step.Discount; Copies = step.Weight }
+        {
+            Ending = step.Ending
+            Variance = step.NoiseVariance
+            Gamma = step.Discount
+            Copies = step.Weight
+        }
 
     let private rebuild (terms: Terms) (step: Transition<'Obs, 'Action>) =
         Transition<'Obs, 'Action>(

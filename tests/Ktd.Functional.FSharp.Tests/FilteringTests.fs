@@ -151,7 +151,9 @@ let ``a transition keeps its own terms through every change`` () =
     ActionTransition.withoutActions controlled |> shouldEqual plain
     ActionTransition.nextAction controlled |> shouldEqual (Some 'b')
     [ Transition.discount plain; Transition.weight plain ] |> shouldEqual [ Some 0.5; Some 4.0 ]
-    [ ActionTransition.discount controlled; ActionTransition.weight controlled ] |> shouldEqual [ Some 0.5; Some 4.0 ]
+
+    [ ActionTransition.discount controlled; ActionTransition.weight controlled ]
+    |> shouldEqual [ Some 0.5; Some 4.0 ]
 
 [<Fact>]
 let ``an assembled learner of action values equals the named one`` () =
