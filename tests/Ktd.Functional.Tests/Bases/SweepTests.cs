@@ -39,7 +39,7 @@ public class SweepTests
         var features = basis.ToFeatures();
         matrix = Matrix<double>.Build.Dense(Rows, Terms.Length, (row, k) => Math.Sqrt(weights[row]) * features.Of(states[row])[k]);
         targets = matrix.RowSums() + Vector<double>.Build.Random(Rows, seed: 2);
-        var fit = Regression.Of(Design.Of(basis, states, weights, clusters), targets.ToArray(), Terms[..4]);
+        var fit = Regression.Of(Designs.Of(basis, states, weights, clusters), targets.ToArray(), Terms[..4]);
         sweep = fit.SweepOf(fit.ProductsWith(Products.Singly(Terms[4..])));
     }
 

@@ -5,6 +5,8 @@ internal sealed record TermFit(TermSet Terms, Items<double> Coefficients)
 {
     public static TermFit Zero { get; } = new(TermSet.Constant, new[] { 0.0 });
 
+    public static TermFit Of(Selected selected) => new(new(selected.Terms, selected.Scales, selected.Score), selected.Coefficients);
+
     /// <summary>LSTD(λ) on a sample, with hardly any ridge. If that is singular, it is the mean return.</summary>
     public static TermFit Of(Basis columns, TermSet terms, Sample sample, double lambda)
     {

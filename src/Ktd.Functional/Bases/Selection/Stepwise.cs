@@ -2,6 +2,9 @@ using System.Numerics.Tensors;
 
 namespace Ktd.Functional;
 
+/// <summary>Terms with their scales, the weights of any score that they read, and their coefficients once they are scaled.</summary>
+internal sealed record Selected(Term[] Terms, double[] Scales, double[] Score, double[] Coefficients);
+
 /// <summary>
 /// Selects terms for a regression, in the manner of Friedman's adaptive regression splines (1991). Each round screens many candidates
 /// in bins, tests a short list exactly, takes in those that pay their price, moves the knots, and drops the terms that no longer pay.
@@ -35,11 +38,11 @@ internal sealed class Stepwise
     /// <summary>The terms that predict the targets.</summary>
     /// <param name="targets">One for each row.</param>
     /// <param name="start">The terms to start from, if any have been selected.</param>
-    public TermFit Select(double[] targets, TermSet? start = null)
+    public Selected Select(double[] targets, Term[]? start = null)
     {
         var (centred, mean) = design.Centred(targets);
         var test = new TermTest(TensorPrimitives.SumOfSquares<double>(centred), design.RowCount, design.Clusters.Length);
-        var fit = Regression.Of(design, centred, start?.Terms.All ?? [Term.Constant]);
+        var fit = Regression.Of(design, centred, start ?? [Term.Constant]);
         screen.Reset();
         var isThorough = false;
         var variantWork = 0;
@@ -70,7 +73,7 @@ internal sealed class Stepwise
         var scales = Array.ConvertAll(fit.Terms, design.ScaleOf);
         double[] coefficients = [.. fit.Coefficients.Zip(scales, (coefficient, scale) => coefficient * scale)];
         coefficients[0] += mean;
-        return new(new(fit.Terms, scales, usesScore ? score.Weights : []), coefficients);
+        return new(fit.Terms, scales, usesScore ? score.Weights : [], coefficients);
     }
 
     private Prices PricesBeside(Regression fit) => new Prices(design, score.Price).Counting(fit.Terms);

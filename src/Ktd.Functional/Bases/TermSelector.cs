@@ -34,7 +34,7 @@ internal sealed class TermSelector
             groups[i] = new(start, start + shuffled[i].Count);
         }
 
-        design = Design.Of(columns, Array.ConvertAll(order, t => sample.Steps[t].State), ByRow(this.sample.Weights), groups);
+        design = Designs.Of(columns, Array.ConvertAll(order, t => sample.Steps[t].State), ByRow(this.sample.Weights), groups);
     }
 
     /// <summary>The terms that predict the returns. What was cut off a record is valued by the terms so far.</summary>
@@ -43,10 +43,10 @@ internal sealed class TermSelector
         var returns = ByRow([.. sample.Returns.Zip(sample.Tails, (observed, tail) => observed + (tail * sample.MeanReturn))]);
         var score = LinearScore.Of(design, returns);
         var stepwise = new Stepwise(design, score);
-        var fit = stepwise.Select(returns);
+        var fit = TermFit.Of(stepwise.Select(returns));
         for (var round = 0; round < MostCompletions && Math.Pow(sample.TailShare, round + 1) > 0.05; round++)
         {
-            fit = stepwise.Select(LambdaReturns(fit.Terms, lambda: 1), fit.Terms);
+            fit = TermFit.Of(stepwise.Select(LambdaReturns(fit.Terms, lambda: 1), fit.Terms.Terms.All));
         }
 
         return new(TermEffects.Measured(fit, columns, sample), score);
@@ -55,7 +55,8 @@ internal sealed class TermSelector
     /// <summary>Goes on from the terms of the returns, with λ-returns that follow this many steps on average.</summary>
     public Result LookingAhead(int steps, Result start)
     {
-        var fit = new Stepwise(design, start.Score).Select(LambdaReturns(start.Terms, 1 - (1.0 / steps)), start.Terms);
+        var targets = LambdaReturns(start.Terms, 1 - (1.0 / steps));
+        var fit = TermFit.Of(new Stepwise(design, start.Score).Select(targets, start.Terms.Terms.All));
         return start with { Terms = TermEffects.Measured(fit, columns, sample) };
     }
 
@@ -63,7 +64,7 @@ internal sealed class TermSelector
     public TermFit On(double[] targets)
     {
         var byRow = ByRow(targets);
-        return new Stepwise(design, LinearScore.Of(design, byRow)).Select(byRow);
+        return TermFit.Of(new Stepwise(design, LinearScore.Of(design, byRow)).Select(byRow));
     }
 
     /// <summary>Any terms, starting with the constant, with their scales on this sample.</summary>

@@ -27,7 +27,7 @@ internal enum Shape
 
 /// <summary>A simple function of one column.</summary>
 /// <param name="Shape">Which function.</param>
-/// <param name="Column">Its place among the <see cref="Inputs"/>.</param>
+/// <param name="Column">Its place among the inputs: the numbers, their logarithms, their score and the texts.</param>
 /// <param name="Knot">Where a hinge bends or a step rises, in the units of that input.</param>
 /// <param name="Levels">The places of a text factor's values among its column's, in ascending order.</param>
 internal readonly record struct Factor(Shape Shape, int Column, double Knot = 0, Items<int> Levels = default)
