@@ -71,15 +71,16 @@ internal static partial class ColumnNames
         "last|final|finished|gameover|censored|term|trunc|unsubscribed)(flag|label|value)?$")]
     private static partial Regex EndingKey();
 
-    [GeneratedRegex("^(t|ts|(time)?steps?|step(id|index|number)|time(stamp)?|date(time)?|day|week|month|year|period|cycle|frame|tick)$")]
+    [GeneratedRegex(
+        "^(t|ts|(time)?steps?|(step|transition)(id|index|number)|time(stamp)?|date(time)?|day|week|month|year|period|cycle|frame|tick)$")]
     private static partial Regex TimeKey();
 
     [GeneratedRegex("^(?i:.*[_ .-])?(?i:id|index|uuid|key)$|[a-z](Id|ID)$")]
     private static partial Regex IdentifierName();
 
     [GeneratedRegex(
-        "^(infos?.*|prev.*|next.*|.*(prob|probs|logp|propensity|probability|distinputs)|vfpreds|advantages|valuetargets|weights|returns?|" +
-        "discounts?|seed|run|notes?|remarks?|comments?|type|agentindex|truevalue)$")]
+        "^(infos?.*|prev.*|next.*|.*(prob|probs|probabilities|logp|propensity|probability|distinputs)|vfpreds|advantages|" +
+        "valuetargets|weights|returns?|discounts?|seed|run|notes?|remarks?|comments?|type|agentindex|truevalue)$")]
     private static partial Regex BookkeepingKey();
 
     [GeneratedRegex(@"^(states?|state[_ .\[][^,;|\t]*|obs[^,;|\t]*)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
