@@ -73,7 +73,11 @@ module RecordLayout =
         layout.Action(Func<'Record, string> read)
 
     /// Adds a column of numbers to the state.
-    let number (name: string) (read: 'Record -> float) (layout: RecordLayout<'Record, 'Key>) : RecordLayout<'Record, 'Key> =
+    let number
+        (name: string)
+        (read: 'Record -> float)
+        (layout: RecordLayout<'Record, 'Key>)
+        : RecordLayout<'Record, 'Key> =
         layout.State<float>(name, Func<'Record, float> read)
 
     /// Adds a column of numbers, some of which are missing, to the state.
@@ -85,7 +89,11 @@ module RecordLayout =
         layout.State(name, Func<'Record, Nullable<float>>(read >> Option.toNullable))
 
     /// Adds a column of names to the state.
-    let text (name: string) (read: 'Record -> string) (layout: RecordLayout<'Record, 'Key>) : RecordLayout<'Record, 'Key> =
+    let text
+        (name: string)
+        (read: 'Record -> string)
+        (layout: RecordLayout<'Record, 'Key>)
+        : RecordLayout<'Record, 'Key> =
         layout.State(name, text = Func<'Record, string> read)
 
     /// Adds a column of names, some of which are missing, to the state.

@@ -5,14 +5,7 @@ open Xunit
 open Ktd.Functional
 open Ktd.Functional.FSharp
 
-type Month =
-    {
-        Customer: int
-        Date: DateOnly
-        Plan: string
-        Fee: float
-        Churned: bool
-    }
+type Month = { Customer: int; Date: DateOnly; Plan: string; Fee: float; Churned: bool }
 
 /// Newest first. A tenth of the customers leave in each month.
 let private rows =

@@ -140,9 +140,8 @@ public sealed class OutputTests : CommandTest
     [Fact]
     public void A_users_text_stays_text_on_the_terminal_and_in_the_report()
     {
-        var fit =
-            TryFit($"state,reward,done\n{Repeat("<script>alert(1)</script>,1,0\n\u001B[2Jb,3,1\n", 40)}", "--gamma 0.9 --report @report.html")
-                .Succeeded();
+        var marked = $"state,reward,done\n{Repeat("<script>alert(1)</script>,1,0\n\u001B[2Jb,3,1\n", 40)}";
+        var fit = TryFit(marked, "--gamma 0.9 --report @report.html").Succeeded();
         var html = File.ReadAllText(Files["report.html"]);
         Assert.DoesNotContain('\u001B', fit.Output + fit.Error + Run("show @model").Output + html);
         Assert.DoesNotContain("<script", html);
