@@ -54,12 +54,12 @@ module FitSettings =
             Seed = options.Seed
         }
 
-    /// The core's options.
-    let toOptions (settings: FitSettings) : FitOptions =
+    let internal toOptionsWith (memory: MemorySpec | null) (settings: FitSettings) : FitOptions =
         FitOptions(
             Discount = settings.Discount,
             Algorithm = settings.Algorithm,
             Features = settings.Features,
+            Memory = memory,
             PriorMean = Option.toNullable settings.PriorMean,
             PriorVariance = Option.toNullable settings.PriorVariance,
             NoiseVariance = Option.toNullable settings.NoiseVariance,
@@ -71,6 +71,9 @@ module FitSettings =
             Transform = Option.toObj settings.Transform,
             Seed = settings.Seed
         )
+
+    /// The core's options.
+    let toOptions (settings: FitSettings) : FitOptions = toOptionsWith null settings
 
     /// This discount γ, with everything else left to the data.
     let create (discount: float) : FitSettings = ofOptions (FitOptions(Discount = discount))

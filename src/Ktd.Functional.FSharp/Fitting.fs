@@ -63,6 +63,17 @@ module FittedModel =
     let fit (settings: FitSettings) (logs: seq<TransitionLog>) : FittedModel =
         FittedModel.Fit(FitSettings.toOptions settings, toList logs)
 
+    /// `fit`, with each state extended by its episode's past.
+    let fitWithMemory (memory: MemorySpec) (settings: FitSettings) (logs: seq<TransitionLog>) : FittedModel =
+        FittedModel.Fit(FitSettings.toOptionsWith memory settings, toList logs)
+
+    /// The fold that extends a state's numbers with its episode's past, if the model has one.
+    let memory (model: FittedModel) : EpisodeMemory option = Option.ofObj model.Memory
+
+    /// The model's memory as a setting, which repeats its fit through `fitWithMemory`.
+    let memorySpec (model: FittedModel) : MemorySpec =
+        model.Options.Memory |> Option.ofObj |> Option.defaultValue MemorySpec.None
+
     /// The model, or what is wrong with the settings or the logs.
     let tryFit (settings: FitSettings) (logs: seq<TransitionLog>) : Result<FittedModel, KtdError> =
         KtdError.catch (fit settings) logs

@@ -25,6 +25,12 @@ internal sealed class LearningFlags
         Description = $"{FeatureSpec.Usages()}.",
     };
 
+    private readonly Option<string> memory = new("--memory")
+    {
+        HelpName = "none|auto|H[,H]",
+        Description = "Adds an episode's age to its state, and running means with these half-lives. Else none, or auto with --every.",
+    };
+
     private readonly Option<double?> priorMean = NumberFlag.Real("--prior-mean", "The value of every state before any data.");
     private readonly Option<double?> priorVariance = NumberFlag.Real("--prior-variance", "v in the prior covariance v·I.");
     private readonly Option<double?> noise = NumberFlag.Real("--noise", "The observation or residual variance.");
@@ -50,8 +56,9 @@ internal sealed class LearningFlags
         }
     }
 
-    private Option[] All =>
-        [gamma, algorithm, features, priorMean, priorVariance, noise, lambda, eta, processNoise, .. Sigma, learningRate, minCount, seed];
+    private Option[] All => [gamma, algorithm, features, memory, .. Tuning, .. Sigma, learningRate, minCount, seed];
+
+    private Option[] Tuning => [priorMean, priorVariance, noise, lambda, eta, processNoise];
 
     private Option<double?>[] Sigma => [alpha, beta, kappa];
 
@@ -66,6 +73,7 @@ internal sealed class LearningFlags
     /// <summary>A model keeps its settings, so a flag may repeat one but not change it.</summary>
     public void RequireSame(ParseResult parsed, FitOptions kept, string flag)
     {
+        kept = kept with { Memory = kept.Memory ?? MemorySpec.None };
         var given = All.Where(option => parsed.GetResult(option) is not null);
         var changed = string.Join(", ", given.Where(option => Apply(parsed, kept, option) != kept).Select(option => option.Name));
         if (changed.Length > 0)
@@ -83,11 +91,13 @@ internal sealed class LearningFlags
         T? Given<T>(Option<T> option) => only is null || only == option ? parsed.GetValue(option) : default;
         var named = Given(algorithm) is { } name ? Algorithms.Parse(name) : Algorithm.Auto;
         var spec = Given(features) is { } recipe ? FeatureSpec.Parse(recipe) : FeatureSpec.Auto;
+        var past = Given(memory) is { } halfLives ? MemorySpec.Parse(halfLives) : null;
         return options with
         {
             Discount = Given(gamma) ?? options.Discount,
             Algorithm = named == Algorithm.Auto ? options.Algorithm : named,
             Features = spec == FeatureSpec.Auto ? options.Features : spec,
+            Memory = past == MemorySpec.Auto ? options.Memory ?? past : past ?? options.Memory,
             PriorMean = Given(priorMean) ?? options.PriorMean,
             PriorVariance = Given(priorVariance) ?? options.PriorVariance,
             NoiseVariance = Given(noise) ?? options.NoiseVariance,

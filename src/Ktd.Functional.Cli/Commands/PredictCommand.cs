@@ -31,16 +31,20 @@ internal sealed class PredictCommand : Command
     {
         var files = parsed.GetRequiredValue(paths);
         var flags = new LogSettings(input.FormatOf(parsed), input.RolesOf(parsed));
-        var (settings, columns, writer) = Load(parsed.GetRequiredValue(modelPath), files[0], flags with { Learns = false });
+        var (settings, writer) = Load(parsed.GetRequiredValue(modelPath), files[0], flags with { Learns = false });
         if (parsed.GetValue(last) || settings.Remembered.Timing.Every is not null)
         {
             using var logs = new LogSet(terminal, files, settings);
             EpisodePredictions.Write(logs, writer);
             terminal.Output.Flush();
         }
+        else if (files is [var history] && settings is { Given.Until: null, Recall: not null })
+        {
+            PredictWithPast(history, settings, writer);
+        }
         else if (files is [var path] && settings.Given.Until is null)
         {
-            PredictEachRow(path, settings, columns, writer);
+            PredictAlone(path, settings, writer);
         }
         else
         {
@@ -51,36 +55,58 @@ internal sealed class PredictCommand : Command
         writer.TellWarnings();
     }
 
-    private (LogSettings, Column[], ResultWriter) Load(string path, string tablePath, LogSettings flags)
+    private (LogSettings, ResultWriter) Load(string path, string tablePath, LogSettings flags)
     {
         ModelFile.RequireOrder(path, tablePath);
         var saved = ModelFile.LoadAny(path, terminal);
         if (saved is ImprovedPolicy policy)
         {
-            return (flags.For(policy), [.. policy.Columns], new AdviceWriter(terminal, policy));
+            return (flags.For(policy), new AdviceWriter(terminal, policy));
         }
 
         var model = (FittedModel)saved;
-        return (flags.For(model) with { WithActions = !model.Actions.IsEmpty }, [.. model.Columns], new PredictionWriter(terminal, model));
+        return (flags.For(model) with { WithActions = !model.Actions.IsEmpty }, new PredictionWriter(terminal, model));
     }
 
-    private void PredictEachRow(string path, LogSettings settings, Column[] columns, ResultWriter writer)
+    private void PredictAlone(string path, LogSettings settings, ResultWriter writer)
     {
         using var table = settings.Open(path, terminal.Input);
+        var skipped = PredictEachRow(table, settings, writer, extended: null);
+        table.Notices.Concat(skipped.Notices).ToList().ForEach(terminal.Notice);
+    }
+
+    private void PredictWithPast(string path, LogSettings settings, ResultWriter writer)
+    {
+        using var logs = new LogSet(terminal, [path], settings);
+        using var extended = logs.ReadStates().GetEnumerator();
+        PredictEachRow(logs.First.First.Table, settings, writer, extended);
+    }
+
+    /// <param name="extended">For a model with memory, the rows with their whole states, but for any that are skipped.</param>
+    private SkippedRows PredictEachRow(Table table, LogSettings settings, ResultWriter writer, IEnumerator<LogRow>? extended)
+    {
         var roles = RoleFinder.OfStates(table, settings.Given, settings.Remembered, settings.WithActions);
-        var layout = StateLayout.Match(table, roles[Role.State], columns, Role.State);
+        var layout = StateLayout.Match(table, roles[Role.State], settings.Columns!, Role.State);
         var skipped = new SkippedRows(settings.Format.SkipBadRows);
         var numberColumns = layout.NumberColumns.ToHashSet();
         var stateColumns = roles[Role.State].ToHashSet();
         using var cells = new CellReader(table, numberColumns);
 
         writer.Header(table.File, table.HasHeader ? table.Headings : table.Names);
-        while (cells.Read())
+        var hasMore = extended?.MoveNext() ?? true;
+        while (hasMore && cells.Read())
         {
+            var row = extended?.Current;
+            if (row?.Place.Line > cells.Line)
+            {
+                continue;
+            }
+
+            hasMore = extended?.MoveNext() ?? true;
             try
             {
                 cells.CheckRow();
-                Prepare(writer, layout.Read(cells), cells, roles.Single(Role.Action));
+                Prepare(writer, row?.State ?? layout.Read(cells), cells, roles.Single(Role.Action));
                 for (var column = 0; column < table.Names.Length; column++)
                 {
                     Echo(writer, cells, column, isNumber: numberColumns.Contains(column), isState: stateColumns.Contains(column));
@@ -95,7 +121,7 @@ internal sealed class PredictCommand : Command
         }
 
         terminal.Output.Flush();
-        table.Notices.Concat(skipped.Notices).ToList().ForEach(terminal.Notice);
+        return skipped;
     }
 
     private static void Prepare(ResultWriter writer, Observation state, CellReader cells, int? action)

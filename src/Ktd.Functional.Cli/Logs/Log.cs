@@ -9,6 +9,7 @@ internal sealed class Log : IDisposable
     private readonly RowSettings settings;
     private readonly LogSettings reading;
     private FileStream? spill;
+    private FileStream? reorderSpill;
 
     public Log(IReadOnlyList<LogFile> files, LogSettings reading)
     {
@@ -74,6 +75,14 @@ internal sealed class Log : IDisposable
         return [.. TransitionLog.Read([twin.ToTransitionLog()], "compare", discount: 1)[0].Select(step => step.Reward)];
     }
 
+    /// <summary>Rows of the first file, back in the order of its lines.</summary>
+    public IEnumerable<LogRow> InFileOrder(IEnumerable<LogRow> rows)
+    {
+        var byLine = rows.Select(row => row with { Episode = null, Time = row.Place.Line, Tiebreak = 0 });
+        var scratch = new Scratch(() => reorderSpill = TemporaryFile.Create(), Scratch.UsualRunBytes);
+        return new SortedRows(byLine, hasTime: true, keepsSourceOrder: true, scratch).Read();
+    }
+
     public LogFile FileOf(RowPlace place) => Files.First(file => file.Index == place.Source);
 
     public string Place(RowPlace place) => FileOf(place).Table.Place(place.Line);
@@ -93,7 +102,11 @@ internal sealed class Log : IDisposable
         return $"{place}: there is no reward, but the episode goes on.{advice}";
     }
 
-    public void Dispose() => spill?.Dispose();
+    public void Dispose()
+    {
+        spill?.Dispose();
+        reorderSpill?.Dispose();
+    }
 
     private RowLog RowsWith(RowSettings chosen) =>
         new(First.State.Columns, Files is [var only] ? RowsOf(only) : Files.SelectMany(RowsOf), chosen);

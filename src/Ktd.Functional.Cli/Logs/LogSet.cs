@@ -10,6 +10,7 @@ internal sealed class LogSet : IDisposable
     private readonly HashSet<string> told = [];
     private readonly Terminal terminal;
     private readonly Roles given;
+    private readonly Recall? recall;
 
     public LogSet(Terminal terminal, IReadOnlyList<string> paths, LogFormat format, Roles given, FittedModel? model, bool withActions)
         : this(terminal, paths, new LogSettings(format, given) { WithActions = withActions }.For(model))
@@ -20,6 +21,7 @@ internal sealed class LogSet : IDisposable
     {
         this.terminal = terminal;
         given = settings.Given;
+        recall = settings.Recall;
         if (settings.Columns is not null)
         {
             LogTiming.RequireSame(given.Timing, settings.Remembered.Timing);
@@ -30,6 +32,7 @@ internal sealed class LogSet : IDisposable
             foreach (var path in LogPaths.Of(paths))
             {
                 files.Add(LogFile.Open(path, terminal.Input, settings, files.Count));
+                PastChecks.RequireColumns(files[^1], settings);
                 settings = settings with { Remembered = Roles, Columns = files[0].State.Columns };
                 files[^1].Table.Currencies = files[0].Table.Currencies;
             }
@@ -104,16 +107,22 @@ internal sealed class LogSet : IDisposable
     /// <summary>Hands over the latest row of each episode, once it is clear that the rows are in order.</summary>
     public void ReadLastRows(Action begin, Action<Log, LogRow> take)
     {
-        // Only a whole pass shows that, and what has been written cannot be taken back.
-        Read("Reading", () => logs.Sum(log => TransitionLog.Read([log.ToTransitionLog()], null, discount: 1)[0].LongCount()));
+        ReadThrough();
         begin();
         foreach (var log in logs)
         {
-            foreach (var row in log.Rows.LastRows(new()))
+            foreach (var row in log.Rows.LastRows(new(), recall))
             {
                 take(log, row);
             }
         }
+    }
+
+    /// <summary>The first log's rows in the order of its file, with their states extended by the model's memory.</summary>
+    public IEnumerable<LogRow> ReadStates()
+    {
+        ReadThrough();
+        return First.InFileOrder(First.Rows.States(new(), recall));
     }
 
     /// <summary>Warns, once the logs have been read, of those that the model has met before.</summary>
@@ -140,6 +149,14 @@ internal sealed class LogSet : IDisposable
     {
         logs.ForEach(log => log.Dispose());
         files.ForEach(file => file.Dispose());
+    }
+
+    /// <summary>Only a whole pass shows that the rows are in order, and what has been written cannot be taken back.</summary>
+    private void ReadThrough()
+    {
+        long Transitions(Log log) => TransitionLog.Read([log.ToTransitionLog().Remembering(recall)], null, discount: 1)[0].LongCount();
+        Read("Reading", () => logs.Sum(Transitions));
+        PastChecks.Warnings(logs, recall).ToList().ForEach(terminal.Warn);
     }
 
     // The library's messages name no flags.

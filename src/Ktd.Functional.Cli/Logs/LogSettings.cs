@@ -11,6 +11,9 @@ internal sealed record LogSettings(LogFormat Format, Roles Given)
     /// <summary>The state's columns, if a model or an earlier file has settled them.</summary>
     public Column[]? Columns { get; init; }
 
+    /// <summary>The memory of the model that the rows are for, if it has one.</summary>
+    public Recall? Recall { get; init; }
+
     public bool WithActions { get; init; }
 
     /// <summary>Whether the rows are to become transitions, and are not only read for their states.</summary>
@@ -22,8 +25,9 @@ internal sealed record LogSettings(LogFormat Format, Roles Given)
     /// <summary>How many bytes of rows are sorted in memory at a time, if not the usual.</summary>
     public int? RunBytes { get; init; }
 
-    public LogSettings For(FittedModel? model) =>
-        model is null ? this : this with { Remembered = Roles.Of(model), Columns = Roles.OwnColumns(model) };
+    public LogSettings For(FittedModel? model) => model is null
+        ? this
+        : this with { Remembered = Roles.Of(model), Columns = Roles.OwnColumns(model), Recall = model.Content.Recall() };
 
     public LogSettings For(ImprovedPolicy policy) =>
         this with { Remembered = Roles.Of(policy.Notes, policy.Columns, Timing.None), Columns = [.. policy.Columns] };

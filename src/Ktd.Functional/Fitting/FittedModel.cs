@@ -14,7 +14,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     internal FittedModel(ModelContent content)
     {
         Content = content;
-        Options = Plan.ToOptions();
+        Options = Plan.ToOptions() with { Memory = MemoryFits.SpecOf(content) };
         Choices = [.. content.Choices.All];
         Warnings = [.. content.Warnings.All];
         Notes = content.Notes.All.ToImmutableSortedDictionary(note => note.Name, note => note.Text, StringComparer.Ordinal);
@@ -33,7 +33,10 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// <summary>Your own text, which is saved with the model and passed on to those that are made from it.</summary>
     public ImmutableSortedDictionary<string, string> Notes { get; }
 
-    /// <summary>The columns of a state.</summary>
+    /// <summary>The fold that extends a state's numbers with its episode's past. Null if the model has no memory.</summary>
+    public EpisodeMemory? Memory => Content.Memory;
+
+    /// <summary>The columns of a state, which end with those of any <see cref="Memory"/>.</summary>
     public ImmutableArray<Column> Columns => [.. answers.Imputation.Given.Columns.All];
 
     /// <summary>The actions in ascending order, numbers by value; none if the model values states.</summary>
@@ -67,7 +70,7 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     public static FittedModel Fit(FitOptions options, params IReadOnlyList<TransitionLog> logs)
     {
         options.ThrowIfInvalid();
-        return new(LogHistories.Noting(logs, null, watched => new FitLogs(watched, options).Fit(opened => FitPasses.Fit(options, opened))));
+        return new(MemoryFits.Fit(options, logs));
     }
 
     /// <summary><see cref="Fit"/>, with its <see cref="KtdException"/> returned instead of thrown.</summary>
@@ -93,7 +96,8 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     /// </summary>
     public FittedModel Resume(params IReadOnlyList<TransitionLog> logs) =>
         new(LogHistories.Noting(Suiting(logs), Content.History, watched =>
-            new FitLogs(watched, Options, Content).Fit(opened => FitPasses.Resume(Content, opened))));
+            new FitLogs(watched, Options, Content).Fit(opened => FitPasses.Resume(Content, opened)))
+            .Warn(MemoryFits.OfResuming(Content, logs)));
 
     /// <summary>Fits other logs from the prior, with this model's features, scaling and settings, for a later merge.</summary>
     public FittedModel Refit(params IReadOnlyList<TransitionLog> logs) =>
@@ -110,7 +114,9 @@ public sealed class FittedModel : IEquatable<FittedModel>, ISavable
     }
 
     /// <summary>The value of a state, or of an action in it. For a model with actions, no action stands for the best one.</summary>
-    public Prediction Predict(Observation state, string? action = null) => answers.For(state, action);
+    public Prediction Predict(Observation state, string? action = null) => state.NumberCells.Length == Memory?.Plan.Width
+        ? throw Fail.Dimension($"The model needs a state's past too. Use PredictLast, or extend the state with the model's Memory.")
+        : answers.For(state, action);
 
     /// <summary>Compares the predictions with the returns that followed, in one pass. Use logs that are new to the model.</summary>
     public Evaluation Evaluate(params IReadOnlyList<TransitionLog> logs)

@@ -16,7 +16,7 @@ internal static class LogHistories
         return model.Warn(warnings) with { History = History.Join([.. learned is null ? read : read.Prepend(learned)]) };
     }
 
-    /// <summary>The logs, if γ means for them what it does for the model.</summary>
+    /// <summary>The logs, if γ means for them what it does for the model, with its memory.</summary>
     public static IReadOnlyList<TransitionLog> Suiting(ModelContent model, IReadOnlyList<TransitionLog> logs)
     {
         foreach (var log in logs)
@@ -24,7 +24,7 @@ internal static class LogHistories
             model.History.Timing.RequireSameStep(log.Timing, "the log");
         }
 
-        return logs;
+        return [.. logs.Select(log => log.Remembering(model.Recall()))];
     }
 
     /// <summary>The merged model with the histories of its parts, whose steps must be of one kind.</summary>

@@ -14,6 +14,9 @@ internal sealed record ModelContent(FitState State, Items<Choice> Choices, Items
     /// <summary>What the times of its rows meant, and which rows it has learned.</summary>
     public History History { get; init; } = History.None;
 
+    /// <summary>What extends a state with its episode's past, if anything does.</summary>
+    public EpisodeMemory? Memory { get; init; }
+
     /// <summary>Some moves of its logs, for the last rows of later ones.</summary>
     public Items<Donor> Donors { get; init; }
 
@@ -29,6 +32,8 @@ internal sealed record ModelContent(FitState State, Items<Choice> Choices, Items
             : State.Totals.Ranges.All.Select(range => (range.Min + range.Max) / 2);
         return new(new(basis.Schema.Columns.All.SkipLast(Gaps.Count)), Gaps.All, typical);
     }
+
+    public Recall? Recall() => Memory is null ? null : new(Memory, History);
 
     public ModelContent WithNotes(IEnumerable<KeyValuePair<string, string>> notes) =>
         this with { Notes = notes.ToImmutableSortedDictionary(StringComparer.Ordinal).Select(note => (note.Key, note.Value)).ToArray() };

@@ -11,7 +11,7 @@ public static class RecordPredictions
         this FittedModel model, RecordLayout<TRecord, TKey> layout, IEnumerable<TRecord> records)
         where TKey : notnull
     {
-        var rows = layout.LastRows(records, model.Content.Imputation().Given, model.Content.History.Timing);
+        var rows = layout.LastRows(records, model.Content.Imputation().Given, model.Content.History.Timing, model.Content.Recall());
         return rows.ToDictionary(last => last.Key, last => model.PredictAt(last.Row));
     }
 

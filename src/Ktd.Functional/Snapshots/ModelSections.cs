@@ -28,6 +28,7 @@ internal static class ModelSections
         new GapSection(),
         new LspiSection(),
         new HistorySection(),
+        new MemorySection(),
     ];
 
     public static bool AreNeededBy(ModelContent model) => All.Any(section => section.IsNeededBy(model));

@@ -17,6 +17,7 @@ public static class Snapshot
     [
         new KalmanStateCodec(),
         new TdStateCodec(),
+        new MemoryStateCodec(),
         new LstdStateCodec(),
         new SummaryCodec(),
         new LspiStateCodec(),

@@ -48,6 +48,7 @@ internal sealed class ValueCodec(JsonSerializerOptions? json)
         options.Converters.Add(new SnapshotConverter<LstdState>());
         options.Converters.Add(new SnapshotConverter<LspiState>());
         options.Converters.Add(new SnapshotConverter<Summary>());
+        options.Converters.Add(new SnapshotConverter<MemoryState>());
         AddReflection(options);
         options.MakeReadOnly();
         return options;

@@ -19,6 +19,9 @@ internal sealed class RowCursor : EpisodeCursor
         HeadLength = Math.Clamp(200_000 / log.Columns.Length, 200, 4000);
     }
 
+    /// <summary>Extends the states, if the fit has a memory.</summary>
+    public MemoryPass? Memory { get; init; }
+
     public override void Dispose() => rows.Dispose();
 
     protected override bool Feed()
@@ -26,9 +29,11 @@ internal sealed class RowCursor : EpisodeCursor
         while (rows.MoveNext())
         {
             var row = rows.Current;
+            var extended = Memory?.Extend(row) ?? row;
             if (!row.IsContext)
             {
-                Take(row);
+                Note(row);
+                Cutter.Take(extended);
                 return true;
             }
 
@@ -36,7 +41,7 @@ internal sealed class RowCursor : EpisodeCursor
             if (wasLearning && row.Episode == episode)
             {
                 wasLearning = false;
-                Cutter.Take(row with { Kind = RowKind.Final, Flag = Ending.Truncated });
+                Cutter.Take(extended with { Kind = RowKind.Final, Flag = Ending.Truncated });
                 return true;
             }
         }
@@ -46,7 +51,7 @@ internal sealed class RowCursor : EpisodeCursor
         return false;
     }
 
-    private void Take(in LogRow row)
+    private void Note(in LogRow row)
     {
         if (row.Episode == episode)
         {
@@ -60,6 +65,5 @@ internal sealed class RowCursor : EpisodeCursor
         wasLearning = true;
         Counts.Rows++;
         recorder.Add(row);
-        Cutter.Take(row);
     }
 }

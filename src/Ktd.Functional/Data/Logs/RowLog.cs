@@ -68,11 +68,25 @@ internal sealed class RowLog
         return Timing.AddedColumns == 0 ? rows : WithConstant(rows);
     }
 
+    /// <summary>The rows that are not skipped, with their states extended by a model's memory, if it has one.</summary>
+    public IEnumerable<LogRow> States(PassCounts counts, Recall? recall)
+    {
+        var memory = recall is null ? null : new MemoryPass(recall.Memory, TransitionLog.Joins);
+        foreach (var row in RowsFor(counts, recall))
+        {
+            var extended = memory?.Extend(row) ?? row;
+            if (row.Kind != RowKind.Skipped)
+            {
+                yield return extended;
+            }
+        }
+    }
+
     /// <summary>The latest row of each episode. For periods, that is the start of the one after the last.</summary>
-    public IEnumerable<LogRow> LastRows(PassCounts counts)
+    public IEnumerable<LogRow> LastRows(PassCounts counts, Recall? recall = null)
     {
         LogRow? latest = null;
-        foreach (var row in Rows(counts).Where(row => row.Kind != RowKind.Skipped))
+        foreach (var row in States(counts, recall))
         {
             if (latest is { } before && (row.Episode != before.Episode || EndsUnnamed(before)))
             {
@@ -91,7 +105,7 @@ internal sealed class RowLog
     public StepCursor Open(LogRequest request, Action<PassCounts> finished)
     {
         var counts = new PassCounts();
-        var rows = Rows(counts);
+        var rows = RowsFor(counts, request.Recall);
         if (request.Learned is { Marks.Count: > 0 } history)
         {
             rows = LearnedRows.Mark(rows, Rows(new()), history, counts);
@@ -106,7 +120,7 @@ internal sealed class RowLog
             CutsEachStep = Timing.HasTenure && settings.TenureCell is null,
             Discount = Timing.Per is { } unit ? (from, to) => Math.Pow(request.Discount, unit.Between(from, to)) : null,
         };
-        return new RowCursor(rows, this, rules, counts, finished);
+        return new RowCursor(rows, this, rules, counts, finished) { Memory = request.StartMemory() };
     }
 
     private static bool EndsUnnamed(in LogRow row) => row.Episode is null && row.Flag != Ending.Continuing;
@@ -116,4 +130,7 @@ internal sealed class RowLog
         var one = Observation.Of(1);
         return rows.Select(row => row with { State = one });
     }
+
+    private IEnumerable<LogRow> RowsFor(PassCounts counts, Recall? recall) =>
+        recall?.WithWholePasts(Rows(counts), Timing) ?? Rows(counts);
 }

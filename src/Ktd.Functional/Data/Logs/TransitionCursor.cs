@@ -5,6 +5,7 @@ internal sealed class TransitionCursor(IEnumerator<LoggedStep> source, Schema sc
     : EpisodeCursor(new() { HasNextStates = true, HasActions = request.UsesActions }, new(), finished)
 {
     private readonly ActionNames actions = new();
+    private readonly MemoryPass? memory = request.StartMemory();
 
     public override void Dispose() => source.Dispose();
 
@@ -32,7 +33,7 @@ internal sealed class TransitionCursor(IEnumerator<LoggedStep> source, Schema sc
         }
 
         Counts.Rows++;
-        Cutter.Take(step);
+        Cutter.Take(memory?.Extend(step) ?? step);
         return true;
     }
 

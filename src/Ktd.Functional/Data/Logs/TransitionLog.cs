@@ -154,6 +154,27 @@ public sealed class TransitionLog
             Open(request with { Learned = comparable ?? request.Learned }, finished + observer));
     }
 
+    /// <summary>This log with its states extended by a memory, whose columns replace any that stand in for a state.</summary>
+    internal TransitionLog Remembering(Recall? recall)
+    {
+        if (recall is null)
+        {
+            return this;
+        }
+
+        var own = Schema.Columns.All[..^Timing.AddedColumns];
+        string[] numbers = [.. Schema.NumberNames.All.SkipLast(Timing.AddedColumns)];
+        var plan = recall.Memory.Plan;
+        if (numbers.Length != plan.Width)
+        {
+            throw Fail.Input($"The state columns [{Schema}] have {numbers.Length} of numbers, but the memory is for {plan.Width}.");
+        }
+
+        var extended = new Schema([.. own, .. plan.Names(numbers).Select(name => new Column(name))]);
+        var timing = Timing with { AddedColumns = plan.Added };
+        return new(extended, HasActions, timing, (request, finished) => Open(request with { Recall = recall }, finished));
+    }
+
     /// <summary>The log's first transitions.</summary>
     internal TransitionLog Take(int count) =>
         new(Schema, HasActions, Timing, (request, _) => new LogReading(this, request).Take(count).GetEnumerator());

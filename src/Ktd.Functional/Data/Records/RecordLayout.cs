@@ -114,18 +114,23 @@ public sealed class RecordLayout<TRecord, TKey>
     public Observation StateOf(TRecord record) => parts.StateOf(record);
 
     /// <summary>The latest row of each key. Periods run to the layout's end, or else to the one that the model remembers.</summary>
-    internal IEnumerable<(TKey Key, LogRow Row)> LastRows(IEnumerable<TRecord> records, Schema schema, Timing model)
+    internal IEnumerable<(TKey Key, LogRow Row)> LastRows(IEnumerable<TRecord> records, Schema schema, Timing model, Recall? recall)
     {
         var keys = new Dictionary<string, TKey>();
         var timing = parts.Timing with { Until = parts.Timing.Until ?? model.Until };
         model.RequireSameStep(timing, "the layout");
         var log = (parts with { Timing = timing }).Rows(records, Name, Scratch.InMemory);
-        if (new Schema(log.Columns) is var own && own != schema)
+        if (parts.Reward is null && recall is { Memory.Plan.Rewards: not PastRewards.None })
+        {
+            throw Fail.Setting($"The model remembers past rewards, but the layout names no reward.");
+        }
+
+        if (TransitionLog.Of(log).Remembering(recall).Schema is var own && own != schema)
         {
             throw Fail.Input($"The state columns of the layout are [{own}], but those of the model are [{schema}].");
         }
 
-        return log.LastRows(new()).Select(row => (keys[row.Episode ?? ""], row));
+        return log.LastRows(new(), recall).Select(row => (keys[row.Episode ?? ""], row));
 
         string Name(TRecord record)
         {

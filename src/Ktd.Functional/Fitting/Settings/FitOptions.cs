@@ -15,6 +15,9 @@ public sealed record FitOptions
     /// <summary>How a state becomes features.</summary>
     public FeatureSpec Features { get; init; } = FeatureSpec.Auto;
 
+    /// <summary>What each state gains of its episode's past, under any algorithm. By default none, or auto for events in periods.</summary>
+    public MemorySpec? Memory { get; init; }
+
     /// <summary>m in V(s) = m + φ(s)ᵀθ: the value of every state before any data. 0 by default.</summary>
     public double? PriorMean { get; init; }
 

@@ -44,6 +44,9 @@ public enum WarningKind
 
     /// <summary>States that may be codes were read as quantities.</summary>
     CodedStates = 51,
+
+    /// <summary>An episode's past tells more than its state does, and the model or the log lacks it.</summary>
+    NeedsMemory = 72,
 }
 
 /// <summary>Something that does not stop the work, but that bears on how far to trust it.</summary>
