@@ -14,7 +14,7 @@ internal sealed record MemoryChoice(EpisodeMemory? Memory, string Reason)
 
     public Choice Choice => new("memory", (Memory?.Plan.Spec ?? MemorySpec.None).ToString(), Reason);
 
-    /// <summary>Settles a memory on the first transitions of the logs. Its half-lives, if they are given again, give the same one.</summary>
+    /// <summary>Settles a memory on the first transitions of the logs. Giving its half-lives again gives the same one.</summary>
     public static MemoryChoice Of(MemorySpec spec, FitOptions options, IReadOnlyList<TransitionLog> logs)
     {
         if (spec == MemorySpec.None)
