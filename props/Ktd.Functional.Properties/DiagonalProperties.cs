@@ -17,7 +17,12 @@ public class DiagonalProperties
         var options = Diagonal with { ProcessNoise = ProcessNoise.Additive(q).WithEta(eta) };
         var features = Features.Raw(Size);
         KalmanLearner<double[]>[] learners =
-            [Learner.KtdV(features, options), Learner.XktdV(features, options, 0.7), Learner.FixedPointV(features, options)];
+        [
+            Learner.KtdV(features, options),
+            Learner.XktdV(features, options, 0.7),
+            Learner.FixedPointV(features, options),
+            Learner.FixedPointV(features, options, 0.7),
+        ];
 
         Law.Verify(learners.SelectMany(learner => KalmanLaws.All(learner, Generate.Logs(Generate.Vectors(Size)))), Trials(40));
     }

@@ -43,6 +43,10 @@ module Learner =
     let fixedPointV (settings: KtdSettings) (features: Features<'Obs>) : KalmanLearner<'Obs> =
         Learner.FixedPointV(features, KtdSettings.toOptions settings)
 
+    /// `fixedPointV` with λ-returns as its targets, for a prior from `Belief.keptDiagonal`.
+    let fixedPointVLambda (lambda: float) (settings: KtdSettings) (features: Features<'Obs>) : KalmanLearner<'Obs> =
+        Learner.FixedPointV(features, KtdSettings.toOptions settings, lambda)
+
     /// `fixedPointV` for the action values of the best policy.
     let fixedPointQ (settings: KtdSettings) (features: ActionFeatures<'Obs, 'Action>) : KalmanLearner<'Obs, 'Action> =
         Learner.FixedPointQ(features, KtdSettings.toOptions settings)

@@ -58,7 +58,7 @@ internal sealed class BoostedTrees
         return rows;
     }
 
-    private ITransformer StoppedEarly(Row[] rows)
+    private RegressionPredictionTransformer<LightGbmRegressionModelParameters> StoppedEarly(Row[] rows)
     {
         var split = sample.Cuts[rows.Length * 4 / 5] + 1;
         var stopped = Trainer(5 * Trees, patience: 40).Fit(View(rows[..split]), View(rows[split..]));

@@ -65,6 +65,7 @@ internal static class DiagonalStudy
                 Folding("TD(0)", Learner.Td(features, new() { Discount = Discount, LearningRate = LearningRate.Constant(0.01) })),
                 Folding("Fixed-point", Learner.FixedPointV(features, diagonal)),
                 Folding("Fixed-point with drift", Learner.FixedPointV(features, drifting)),
+                Folding("Fixed-point, λ = 0.7, episodes of 10", Learner.FixedPointV(features, diagonal, 0.7)),
                 Folding("KTD", Learner.KtdV(features, diagonal)),
                 Folding("XKTD, episodes of 10", Learner.XktdV(features, diagonal)),
             ],
@@ -101,14 +102,13 @@ internal static class DiagonalStudy
             from schedule in new[] { LearningRate.Constant(rate), LearningRate.Decaying(rate, 2000) }
             where rate * 8 / (1 - lambda) < 5
             select Errors(Learner.Td(Tiles, new() { Discount = Discount, LearningRate = schedule }, lambda)));
-        double[] priors = [0.01, 0.1, 1, 10];
-        KtdOptions Diagonal(double prior) => new() { Discount = Discount, Prior = Belief.KeptDiagonal(Tiles.ParameterCount, prior) };
-        foreach (var prior in priors)
+        static KtdOptions Diagonal(double prior) => new() { Discount = Discount, Prior = Belief.KeptDiagonal(Tiles.ParameterCount, prior) };
+        foreach (var lambda in (double[])[0, 0.5, 0.7, 0.85])
         {
-            PrintBest($"Fixed-point, diagonal, prior {prior}", [Errors(Learner.FixedPointV(Tiles, Diagonal(prior)))]);
+            PrintBest($"Fixed-point, diagonal, λ = {lambda}", [Errors(Learner.FixedPointV(Tiles, Diagonal(1), lambda))]);
         }
 
-        PrintBest("XKTD, diagonal", priors[..2].Select(prior => Errors(Learner.XktdV(Tiles, Diagonal(prior)))));
+        PrintBest("XKTD, diagonal", [Errors(Learner.XktdV(Tiles, Diagonal(0.1)))]);
     }
 
     /// <summary>A state with its value, from 1,000 rollouts of 120 steps.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace Ktd.Functional;
 
@@ -22,8 +23,16 @@ internal sealed partial class DiagonalCovariance
         var posterior = (DiagonalCovariance)belief.Form;
         var explained = posterior.CatchUp(direction, predicted.Owed);
         var innovation = new Innovation(observation.Error, explained + shares.Total);
+        if (noise.GainDecay is { } decay)
+        {
+            posterior.TraceGains(belief.Means, direction, innovation, decay);
+        }
+        else
+        {
+            posterior.RememberSparsely(direction, noise, shares, innovation);
+        }
+
         posterior.Condition(belief.Means, direction, innovation, shares.Total);
-        posterior.RememberSparsely(direction, noise, shares, innovation);
         return new(belief, innovation);
     }
 
@@ -69,6 +78,47 @@ internal sealed partial class DiagonalCovariance
             mean[direction.Indices[k]] += covariance * perVariance * innovation.Error;
             dated.Variance *= noiseVariance / (noiseVariance + (covariance * direction.Values[k]));
         }
+    }
+
+    /// <summary>
+    /// An error is part of the λ-return of each earlier state of the episode, so it also moves the mean by their faded gains. Those
+    /// are kept where coloured noise keeps its coupling, and end with the episode in the same way.
+    /// </summary>
+    private void TraceGains(double[] mean, in FeatureVector direction, Innovation innovation, double decay)
+    {
+        var kept = 0;
+        if (Residual.IsCarried)
+        {
+            Coupling.AddTo(mean, innovation.Error);
+            kept = decay > 0 ? FadeCoupling(decay) : 0;
+        }
+
+        CollectionsMarshal.SetCount(CouplingIndices, kept);
+        CollectionsMarshal.SetCount(CouplingValues, kept);
+        Residual = decay > 0 ? new(true, Mean: 0, Variance: 1, Coupling: null) : default;
+        for (var k = 0; decay > 0 && k < direction.Values.Length; k++)
+        {
+            var gain = Variances[direction.Indices[k]].Variance * direction.Values[k] / innovation.Variance;
+            CouplingIndices.Add(direction.Indices[k]);
+            CouplingValues.Add(decay * gain);
+        }
+    }
+
+    /// <summary>Scales the coupling, moves what is not negligible to its front, and returns how many entries that is.</summary>
+    private int FadeCoupling(double decay)
+    {
+        var negligible = CouplingValues.Count == 0 ? 0 : NegligibleShare * Math.Abs(TensorPrimitives.MaxMagnitude(Coupling.Values));
+        var kept = 0;
+        for (var k = 0; k < CouplingValues.Count; k++)
+        {
+            if (Math.Abs(CouplingValues[k]) > negligible)
+            {
+                CouplingIndices[kept] = CouplingIndices[k];
+                CouplingValues[kept++] = decay * CouplingValues[k];
+            }
+        }
+
+        return kept;
     }
 
     private void RememberSparsely(in FeatureVector direction, in ObservationNoise noise, in NoiseShares shares, Innovation innovation)

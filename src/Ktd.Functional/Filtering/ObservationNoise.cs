@@ -24,6 +24,9 @@ public readonly record struct ObservationNoise
     /// <summary>Whether the next residual has to be remembered.</summary>
     internal bool Continues { get; }
 
+    /// <summary>With white noise on a diagonal: how much of this step's gain, and of earlier ones, the next error also meets.</summary>
+    internal double? GainDecay { get; init; }
+
     /// <summary>Noise that is independent from step to step (eq. 46).</summary>
     public static ObservationNoise White(double variance) => new(Checked(variance), false, 0, false);
 

@@ -52,6 +52,19 @@ public class DiagonalTests
     }
 
     [Fact]
+    public void With_lambda_each_state_moves_toward_its_lambda_return_by_its_own_gain()
+    {
+        var learner = Learner.FixedPointV(Features.Tabular(Size), Options, lambda: 0.5);
+        Transition<int>[] log = [new(0, 1, 1), new(1, 2, 2), new(2, 4, 3, Ending.Truncated), new(4, 8, 5, Ending.Terminated)];
+
+        var state = learner.Fold(log);
+
+        // Every value starts at 0 and is visited once, so the λ-returns are sums of rewards that fade by γλ = 0.45.
+        double[] returns = [1 + (0.45 * 2) + (0.45 * 0.45 * 4), 2 + (0.45 * 4), 4, 0, 8];
+        Assert.All(Enumerable.Range(0, 5), s => Assert.Equal(3 / (3 + 0.7) * returns[s], learner.Value(state, s), 1e-12));
+    }
+
+    [Fact]
     public void A_repeated_index_counts_as_one_feature_in_a_deviation()
     {
         var learner = Learner.KtdV(Overlapping, Options);
@@ -123,6 +136,7 @@ public class DiagonalTests
             () => Learner.KtdV(Overlapping, Options with { ProcessNoise = fullNoise }),
             () => Learner.KtdQ(Features.Tabular(Size / 2).PerAction([0, 1]), Options),
             () => Learner.KtdV(Overlapping, Options).Summariser(),
+            () => Learner.FixedPointV(Overlapping, Options with { Prior = null }, lambda: 0.5),
         ];
 
         Assert.All(attempts, attempt => Assert.Contains("diagonal", Assert.Throws<KtdException>(attempt).Message));

@@ -9,6 +9,14 @@ internal sealed class FixedPointUpdate<TInput>(int dimension, RowReader<TInput> 
     private ObservationNoise noise;
     private double error;
 
+    public static void RequireDiagonal(Belief? belief)
+    {
+        if (belief?.Form is not DiagonalCovariance)
+        {
+            throw Fail.Setting($"A fixed-point filter with λ above 0 needs a belief that is kept diagonal. With a full one, use LSTD(λ).");
+        }
+    }
+
     public override void Prepare(Belief belief, in TInput transition)
     {
         var row = reader.Read(belief.Means, transition);
@@ -20,6 +28,12 @@ internal sealed class FixedPointUpdate<TInput>(int dimension, RowReader<TInput> 
 
         var target = row.Reward + (row.Discount * nextValue);
         noise = settings.Noise(row.Terms);
+        if (settings.TargetLambda is { } lambda)
+        {
+            RequireDiagonal(belief);
+            noise = noise with { GainDecay = row.EndsEpisode ? 0 : row.Discount * lambda };
+        }
+
         error = Kalman.Error(target, row.Features.Dot(belief.Means), belief.Form.Residual, noise);
     }
 

@@ -41,6 +41,11 @@ internal sealed class KalmanEngine<TNode, TInput>
             throw Fail.Setting($"A learner from FromSteps cannot be interleaved, since its step may remember the episode.");
         }
 
+        if (Settings.TargetLambda is not null)
+        {
+            throw Fail.Setting($"A fixed-point filter with λ above 0 cannot be interleaved. Leave λ out, or use XKTD.");
+        }
+
         if (Settings.Lambda is not { } lambda)
         {
             return SharedLearner<KalmanState, TInput>.Memoryless(Initial, Open);

@@ -13,7 +13,7 @@ internal sealed partial record KalmanSettings
         });
         DescribeTarget?.Invoke(description);
         description.Add("discount", Options.Discount);
-        description.Add("lambda", Lambda);
+        description.Add("lambda", Lambda ?? TargetLambda);
         description.Add("noise variance", Options.NoiseVariance);
         description.Add("transform", Options.Transform);
         description.Add("eta", Options.ProcessNoise.Eta);

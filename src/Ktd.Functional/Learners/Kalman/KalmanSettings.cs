@@ -15,6 +15,9 @@ internal sealed partial record KalmanSettings(KtdOptions Options, double? Lambda
     /// <summary>Describes the target policy, for a learner of one.</summary>
     public Action<IDescription>? DescribeTarget { get; init; }
 
+    /// <summary>λ of a fixed-point filter whose targets are λ-returns. Its noise stays white.</summary>
+    public double? TargetLambda { get; init; }
+
     public bool IsColoured => Lambda is not null;
 
     public ObservationNoise Noise(in StepTerms terms) =>

@@ -14,7 +14,23 @@ public static partial class Learner
     }
 
     /// <summary>
-    /// <see cref="FixedPointV"/> for the action values of the best policy, from any behaviour: it observes
+    /// The fixed-point filter with λ-returns as its targets, for a prior from <see cref="Belief.KeptDiagonal(int, double)"/>. It is
+    /// TD(λ) with a Kalman gain for each parameter in place of a learning rate. Above 0, each episode's transitions must come in order.
+    /// </summary>
+    public static KalmanLearner<TObservation> FixedPointV<TObservation>(Features<TObservation> features, KtdOptions options, double lambda)
+    {
+        if (Require.Fraction(lambda, "trace decay λ") == 0)
+        {
+            return FixedPointV(features, options);
+        }
+
+        FixedPointUpdate<Transition<TObservation>>.RequireDiagonal(options.Prior);
+        var settings = new KalmanSettings(options) { IsFixedPoint = true, TargetLambda = lambda };
+        return new(features, settings, () => FixedPoint(features, Chain.OfStates<TObservation>(), settings));
+    }
+
+    /// <summary>
+    /// The fixed-point filter for the action values of the best policy, from any behaviour: it observes
     /// r + γ·max φ(s′, b)ᵀθ̂ = φ(s, a)ᵀθ + n. The choice for online control when transitions are stochastic.
     /// </summary>
     public static KalmanLearner<TObservation, TAction> FixedPointQ<TObservation, TAction>(

@@ -3,7 +3,7 @@ namespace Ktd.Functional;
 public static partial class Learner
 {
     /// <summary>
-    /// <see cref="FixedPointV"/> for the action values of a target policy, from any behaviour: it observes
+    /// The fixed-point filter for the action values of a target policy, from any behaviour: it observes
     /// r + γ·Σ π(b|s′)·φ(s′, b)ᵀθ̂ = φ(s, a)ᵀθ + n. Unlike <see cref="LstdQ"/>, it can follow values that drift.
     /// </summary>
     public static KalmanLearner<TObservation, TAction> FixedPointQ<TObservation, TAction>(
