@@ -112,3 +112,9 @@ module FittedModel =
 
     /// The model with this text of your own, which is saved with it.
     let withNotes (notes: Map<string, string>) (model: FittedModel) : FittedModel = model.WithNotes notes
+
+/// What a model of selected terms has found.
+[<RequireQualifiedAccess>]
+module Explanation =
+    /// The weighted sum of columns that some terms call `score`, if any does.
+    let score (explanation: Explanation) : string option = Option.ofObj explanation.Score

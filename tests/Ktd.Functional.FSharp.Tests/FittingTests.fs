@@ -122,8 +122,8 @@ let ``a model of terms explains itself`` () =
 
     fit FeatureSpec.terms
     |> FittedModel.explain
-    |> Option.map (fun explanation -> explanation.Columns.Length)
-    |> shouldEqual (Some 1)
+    |> Option.map (fun explanation -> explanation.Columns.Length, Explanation.score explanation)
+    |> shouldEqual (Some(1, None))
 
     fit FeatureSpec.linear |> FittedModel.explain |> shouldEqual None
 
