@@ -24,7 +24,8 @@ internal static class GridStudy
             ("`FixedPointQ`", Of(discount => FixedPoint(discount, 10, 0))),
             ("`KtdQ`", Of(discount => Learner.KtdQ(Grid.Features, new() { Discount = discount }))),
         ];
-        var logs = Enumerable.Range(0, Seeds).Select(seed => Grid.Transitions(RandomSource.FromSeed(seed)).Take(Transitions).ToArray()).ToArray();
+        var walks = Enumerable.Range(0, Seeds).Select(seed => Grid.Transitions(RandomSource.FromSeed(seed)));
+        var logs = walks.Select(walk => walk.Take(Transitions).ToArray()).ToArray();
         var optimal = Discounts.ToDictionary(discount => discount, discount => Grid.OptimalValues(discount).Values.Average());
         Console.WriteLine($"| Mean share (worst); estimate | {string.Join(" | ", Discounts.Select(discount => $"γ = {discount}"))} |");
         Console.WriteLine($"|---|{string.Concat(Discounts.Select(_ => "---|"))}");
@@ -42,7 +43,8 @@ internal static class GridStudy
     }
 
     private static KalmanLearner<int, Direction> FixedPoint(double discount, double priorVariance, double eta) =>
-        Learner.FixedPointQ(Grid.Features, new() { Discount = discount, PriorVariance = priorVariance, ProcessNoise = ProcessNoise.Proportional(eta) });
+        Learner.FixedPointQ(
+            Grid.Features, new() { Discount = discount, PriorVariance = priorVariance, ProcessNoise = ProcessNoise.Proportional(eta) });
 
     private static Trial Of<TState>(Func<double, ActionLearner<TState, int, Direction>> create, int passes = 1) => (discount, log) =>
     {

@@ -26,7 +26,8 @@ internal static class LearnerBenchmarks
         var random = new Random(1);
         double[] Point() => [random.NextDouble(), random.NextDouble()];
         var log = Enumerable.Range(0, Count)
-            .Select(_ => new Transition<double[], int>(Point(), random.Next(3), random.NextDouble(), Point()).WithNextAction(random.Next(3))).ToArray();
+            .Select(_ => new Transition<double[], int>(Point(), random.Next(3), random.NextDouble(), Point()).WithNextAction(random.Next(3)))
+            .ToArray();
         var rate = new TdOptions { Discount = 0.9, LearningRate = LearningRate.Constant(0.01) };
         var kalman = Learner.KtdQ(model, new() { Discount = 0.9 });
         var trained = kalman.Fold(log);
@@ -34,7 +35,8 @@ internal static class LearnerBenchmarks
         Workload Folding<TState>(string name, Reducer<TState, Transition<double[], int>> learner) =>
             new(name, model.Pairs.ParameterCount, Count, () => () => learner.Fold(log));
 
-        Workload Choosing(string name, Policy<KalmanState, double[], int> policy) => new(name, model.Pairs.ParameterCount, Count, () => () =>
+        var parameters = model.Pairs.ParameterCount;
+        Workload Choosing(string name, Policy<KalmanState, double[], int> policy) => new(name, parameters, Count, () => () =>
         {
             var source = RandomSource.FromSeed(1);
             foreach (var transition in log)

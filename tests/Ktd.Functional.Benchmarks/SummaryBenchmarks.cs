@@ -1,6 +1,6 @@
 namespace Ktd.Functional.Benchmarks;
 
-/// <summary>Summaries beside the learner's own fold, on one thread and on all. An argument keeps only the cases whose name contains it.</summary>
+/// <summary>Summaries beside the learner's own fold, on one thread and on all. An argument keeps the cases that name it.</summary>
 internal static class SummaryBenchmarks
 {
     private const int Size = 1000, NonZeros = 8;
@@ -78,7 +78,8 @@ internal static class SummaryBenchmarks
             new($"{name}: Fold", size, few, () => () => learner.Fold(log.Value.Take(few))),
             new($"{name}: summary", size, log.Value.Length, () => () => summariser.Fold(log.Value)),
             new($"{name}: parallel", size, log.Value.Length, () => () => summariser.FoldParallel(log.Value)),
-            new($"{name}: separate folds", size, Environment.ProcessorCount * log.Value.Length, () => () => OnEveryCore(() => summariser.Fold(log.Value))),
+            new($"{name}: separate folds", size, Environment.ProcessorCount * log.Value.Length, () => () =>
+                OnEveryCore(() => summariser.Fold(log.Value))),
             new($"{name}: ToState", size, 1, () =>
             {
                 var summary = summariser.Fold(log.Value);
@@ -97,24 +98,31 @@ internal static class SummaryBenchmarks
     }
 
     private static Lazy<Transition<double[]>[]> Dense(int size, int episode, Ending ending) =>
-        Log(size < 100 ? 1 << 20 : 15_360, episode, ending, random => Enumerable.Range(0, size).Select(_ => (2 * random.NextDouble()) - 1).ToArray());
+        Log(size < 100 ? 1 << 20 : 15_360, episode, ending, random =>
+            Enumerable.Range(0, size).Select(_ => (2 * random.NextDouble()) - 1).ToArray());
 
     /// <summary>One cell at random in each eighth of the features: tile coding at its least local.</summary>
     private static Lazy<Transition<int[]>[]> Sparse(int episode, Ending ending, int count = 500_000) =>
-        Log(count, episode, ending, random => Enumerable.Range(0, NonZeros).Select(k => (k * Size / NonZeros) + random.Next(Size / NonZeros)).ToArray());
+        Log(count, episode, ending, random =>
+            Enumerable.Range(0, NonZeros).Select(k => (k * Size / NonZeros) + random.Next(Size / NonZeros)).ToArray());
 
-    private static Lazy<Transition<TObservation>[]> Log<TObservation>(int count, int episode, Ending ending, Func<Random, TObservation> draw) => new(() =>
+    private static Lazy<Transition<TObservation>[]> Log<TObservation>(
+        int count, int episode, Ending ending, Func<Random, TObservation> draw) => new(() =>
     {
         var random = new Random(1);
         var states = Enumerable.Range(0, Math.Min(count, 100_000)).Select(_ => draw(random)).ToArray();
         return [.. Enumerable.Range(1, count).Select(i =>
             new Transition<TObservation>(
-                states[(i - 1) % states.Length], random.NextDouble(), states[i % states.Length], i % episode == 0 ? ending : Ending.Continuing))];
+                states[(i - 1) % states.Length],
+                random.NextDouble(),
+                states[i % states.Length],
+                i % episode == 0 ? ending : Ending.Continuing))];
     });
 
     private static string Digits(double value) => value.ToString(value < 100 ? "G3" : "N0", null);
 
-    private static string Against(double value, double? least) => Digits(value) + (least is null ? "" : $" (≥ {least}){(value >= least ? "" : " MISSED")}");
+    private static string Against(double value, double? least) =>
+        Digits(value) + (least is null ? "" : $" (≥ {least}){(value >= least ? "" : " MISSED")}");
 
     private sealed record Case(string Name, double? Target, Workload[] Workloads);
 }

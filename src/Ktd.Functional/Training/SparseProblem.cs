@@ -6,8 +6,8 @@ internal sealed class SparseProblem
     /// <summary>A held-out error is the same to many digits long before the equations are solved exactly.</summary>
     public const double Tolerance = 1e-9;
 
-    /// <summary>About as many terms as can be summed in a second.</summary>
-    private const double MostTerms = 5e7;
+    /// <summary>The search keeps several matrices, and may solve each many times. With this many terms, one takes 60 MB.</summary>
+    private const double MostTerms = 5e6;
 
     private readonly Sample sample;
 
@@ -34,7 +34,7 @@ internal sealed class SparseProblem
 
         // Features that overlap take many more iterations than a table.
         var smallest = basis.Spec == FeatureSpec.Tabular ? 150 : 500;
-        return basis.Size >= smallest && Terms(basis, sample, lambda) <= MostTerms / 10;
+        return basis.Size >= smallest && Terms(basis, sample, lambda) <= MostTerms;
     }
 
     /// <summary>Whether a log this long can be summed at this λ. Between 0 and 1, a trace links all the states in its reach.</summary>
