@@ -26,7 +26,8 @@ internal static class LearnerBenchmarks
         var random = new Random(1);
         double[] Point() => [random.NextDouble(), random.NextDouble()];
         var log = Enumerable.Range(0, Count)
-            .Select(_ => new Transition<double[], int>(Point(), random.Next(3), random.NextDouble(), Point()).WithNextAction(random.Next(3)))
+            .Select(_ => new Transition<double[], int>(Point(), random.Next(3), random.NextDouble(), Point()))
+            .Select(step => step.WithNextAction(random.Next(3)))
             .ToArray();
         var rate = new TdOptions { Discount = 0.9, LearningRate = LearningRate.Constant(0.01) };
         var kalman = Learner.KtdQ(model, new() { Discount = 0.9 });
