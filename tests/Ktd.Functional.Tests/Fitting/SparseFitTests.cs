@@ -9,7 +9,11 @@ public class SparseFitTests
 
     private static readonly FitOptions Table = new()
     {
-        Discount = 0.9, Algorithm = Algorithm.Lstd, Features = FeatureSpec.Tabular, PriorMean = 10, PriorVariance = 100,
+        Discount = 0.9,
+        Algorithm = Algorithm.Lstd,
+        Features = FeatureSpec.Tabular,
+        PriorMean = 10,
+        PriorVariance = 100,
     };
 
     /// <summary>Each state steps up and down once, so the equations are tridiagonal, and Thomas's algorithm solves them directly.</summary>

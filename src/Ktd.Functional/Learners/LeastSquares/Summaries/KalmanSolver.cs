@@ -17,7 +17,7 @@ internal sealed class KalmanSolver(KalmanState initial, SummarySettings settings
         var slope = Slope(sums.Matrix, prior.Means, weight);
         var precision = Information(prior);
         precision.Add(sums.Matrix, weight);
-        
+
         // Rounding errors scale with each diagonal entry as it was before anything was subtracted from it.
         double[] gross = [.. Enumerable.Range(0, dimension).Select(i => precision[i][i] + (weight * sums.Cancelled[i]))];
         if (Factorise(precision) is not { } scales)
