@@ -1,6 +1,6 @@
 namespace Ktd.Functional.Cli;
 
-/// <summary>What a log may hold. docs/logs.md states the same numbers.</summary>
+/// <summary>What a log may hold. docs/limits.md states the same numbers.</summary>
 internal static class Limits
 {
     public const int LineLength = 4_000_000;
