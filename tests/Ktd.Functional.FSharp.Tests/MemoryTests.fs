@@ -35,7 +35,9 @@ let ``a live learner carries a memory for each key`` () =
     let memory = EpisodeMemory.create 1 [ 2.0 ]
     let ending (row: Reading) = if row.Hour = 5 then Ending.Terminated else Ending.Continuing
     let remembered = memory |> EpisodeMemory.over (fun row -> [| row.Heat |], 1.0, ending row)
-    let learner = Ktd.Functional.Learner.Lstd(Ktd.Functional.Features.Raw memory.Length, LstdOptions(Discount = 1.0))
+
+    let learner =
+        Ktd.Functional.Learner.Lstd(Ktd.Functional.Features.Raw memory.Length, LstdOptions(Discount = 1.0))
 
     let live =
         learner

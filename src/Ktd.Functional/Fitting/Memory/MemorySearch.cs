@@ -75,12 +75,19 @@ internal sealed class MemorySearch(Sample sample, bool isSeries, long seed)
         return new(MemorySpec.Of(best.Set), removed / without.Loss, removed, gain / standardError);
     }
 
-    /// <summary>Events have only two means for each half-life, and too much noise to tell what one fewer would lose.</summary>
+    /// <summary>
+    /// Events have only two means for each half-life, and too much noise to tell what one fewer would lose. Other rows do without the
+    /// longest half-life: its many means hardly move, so flexible features would use them to learn each episode by heart.
+    /// </summary>
     private static IEnumerable<double[]> Candidates(MemoryPlan plan)
     {
-        var sets = Sets([.. plan.Spec.HalfLives], MostHalfLives).ToList();
-        var fewest = plan.Rewards == PastRewards.Events ? sets.Max(set => set.Length) : 1;
-        return sets.Where(set => set.Length >= fewest);
+        double[] halfLives = [.. plan.Spec.HalfLives];
+        if (plan.Rewards != PastRewards.Events)
+        {
+            return Sets(halfLives.Length > 2 ? halfLives[..^1] : halfLives, MostHalfLives);
+        }
+
+        return Sets(halfLives, MostHalfLives).GroupBy(set => set.Length).MaxBy(sets => sets.Key)!;
     }
 
     /// <summary>Every set of up to this many of the ascending half-lives that are far enough apart.</summary>
