@@ -45,6 +45,9 @@ public class LearnerProperties
         [nameof(Learner.ResidualGradient)] = () => Baseline(Learner.ResidualGradient(Network, Gradient), ValueLogs),
         [nameof(Learner.Lstd)] = () => Baseline(Learner.Lstd(Values, LeastSquares, 0.7), ValueLogs),
         [nameof(Learner.LstdSarsa)] = () => Baseline(Learner.LstdSarsa(Actions, LeastSquares), ActionLogs),
+        [nameof(Learner.LstdQ)] = () =>
+            Baseline(Learner.LstdQ(Actions, TargetPolicy.Always<double[], string>("left"), LeastSquares), ActionLogs),
+        [nameof(Learner.FromSteps)] = () => Filter(Learner.FromSteps(Values, Options, ColouredStep)),
         [nameof(Learner.Lspi)] = () => Baseline(Learner.Lspi(Actions, LeastSquares), ActionLogs),
     };
 
@@ -72,6 +75,15 @@ public class LearnerProperties
         var factories = typeof(Learner).GetMethods(BindingFlags.Public | BindingFlags.Static)
             .Where(method => !method.IsDefined(typeof(ExtensionAttribute)));
         Assert.Equal(factories.Select(method => method.Name).Distinct().Order(), Suites.Keys.Order());
+    }
+
+    private static (Belief, Innovation) ColouredStep(Belief belief, Transition<double[]> step)
+    {
+        var discount = step.Ending.Discount(Options.Discount);
+        var next = discount > 0 ? step.NextState : new double[Size];
+        double[] direction = [.. step.State.Zip(next, (here, there) => here - (discount * there))];
+        var predicted = Kalman.Predict(belief, Drifting.ProcessNoise);
+        return Kalman.Correct(predicted, direction, step.Reward, ObservationNoise.Coloured(1, Options.Discount, step.Ending));
     }
 
     private static IReadOnlyList<Law> Filter(KalmanLearner<double[]> learner) => KalmanLaws.All(learner, ValueLogs);

@@ -30,14 +30,18 @@ public sealed class DamagedLogTests
     };
 
     [Property(MaxTest = 1000)]
-    public Property A_damaged_log_gives_finite_transitions_or_a_message_that_names_it() =>
+    public Property A_damaged_log_gives_finite_transitions_counted_gaps_or_a_message_that_names_it() =>
         Prop.ForAll(Gen.Elements(Logs.Keys.ToArray()).ToArbitrary(), Edits(), ArbMap.Default.ArbFor<bool>(), (format, edits, skips) =>
         {
             try
             {
-                return (skips ? Reading.Skipping : Reading.Plain).Steps(Damage(Logs[format], edits), out _).TrueForAll(step =>
-                    double.IsFinite(step.Reward) && step.State.Numbers.Concat(step.NextState.Numbers).All(double.IsFinite)
-                    && step.State.Numbers.Length == step.NextState.Numbers.Length && step.State.Texts.All(text => text != ""));
+                var damaged = Damage(Logs[format], edits);
+                var steps = (skips ? Reading.Skipping : Reading.Plain).Steps(damaged, out _);
+                Observation[] states = [.. steps.SelectMany(step => new[] { step.State, step.NextState })];
+                var hasGaps = states.Any(state => state.Numbers.Any(double.IsNaN) || state.Texts.Contains(null!));
+                return steps.TrueForAll(step => double.IsFinite(step.Reward) && step.State.Numbers.Length == step.NextState.Numbers.Length)
+                    && !states.Any(state => state.Numbers.Any(double.IsInfinity) || state.Texts.Contains(""))
+                    && (!hasGaps || FitReportsGaps(damaged, skips));
             }
             catch (DataException refusal)
             {
@@ -73,6 +77,14 @@ public sealed class DamagedLogTests
         Prop.ForAll(NearNumbers(), letters =>
             !Number.TryPlain(letters, '.', out var value)
             || (double.TryParse(letters, NumberStyles.Float, CultureInfo.InvariantCulture, out var expected) && value == expected));
+
+    private static bool FitReportsGaps(byte[] log, bool skips)
+    {
+        using var scratch = new Scratch();
+        string[] fit = ["fit", "-", "--gamma", "0.9", "--algorithm", "lstd", "--features", "constant", "--out", scratch["model"]];
+        var outcome = Tool.Pipe(log, skips ? [.. fit, "--skip-bad-rows"] : fit);
+        return outcome.Code != 0 || outcome.Error.Contains("is missing in");
+    }
 
     private static Arbitrary<char[]> NearNumbers() =>
         Gen.Choose(0, 7).SelectMany(length => Gen.Elements("0123459.,e-+E x".ToCharArray()).ArrayOf(length)).ToArbitrary();
