@@ -2,7 +2,7 @@ namespace Ktd.Functional;
 
 public static partial class Learner
 {
-    /// <summary>A Kalman learner that also gathers the statistics of its innovations, at a fold's speed.</summary>
+    /// <summary>A Kalman learner that also gathers the statistics of its innovations, and counts transitions that fail to join.</summary>
     public static Reducer<(KalmanState State, Diagnostics Diagnostics), TInput> WithDiagnostics<TInput>(
         this Reducer<KalmanState, TInput> learner) => new DiagnosticsReducer<TInput>(learner);
 }
