@@ -18,8 +18,7 @@ scratch=$(mktemp -d)
 finish() {
     local status=$?
     ((status == 0)) || tail -n 20 "$scratch"/*.log >&2
-    jobs -p | xargs kill -KILL 2>/dev/null || true
-    wait 2>/dev/null
+    { jobs -p | xargs kill -KILL || true; wait; } 2>/dev/null
     rm -rf "$scratch"
 }
 trap finish EXIT

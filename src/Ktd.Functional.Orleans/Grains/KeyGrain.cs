@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Ktd.Functional.Orleans;
@@ -7,6 +8,7 @@ namespace Ktd.Functional.Orleans;
 internal sealed class KeyGrain : Grain, IKeyGrain
 {
     private const int MaxSenders = 1000;
+    private const double ShortBatchMicroseconds = 200;
 
     private readonly IBatchLearner learner;
     private readonly IPersistentState<StoredKey> storage;
@@ -17,6 +19,9 @@ internal sealed class KeyGrain : Grain, IKeyGrain
 
     // The state in that checkpoint, which is loaded at the first batch.
     private Lazy<object?> state = new();
+
+    // What the last batch cost.
+    private double microsecondsPerInput = double.PositiveInfinity;
 
     public KeyGrain(IGrainContext context, IPersistentStateFactory states)
     {
@@ -46,9 +51,7 @@ internal sealed class KeyGrain : Grain, IKeyGrain
                 return new(stored.Inputs, IsRepeat: true);
             }
 
-            // Off the grain's own thread, which stays free for reads.
-            var before = state;
-            var learned = await Task.Run(() => learner.Learn(before.Value, inputs));
+            var learned = await Learn(inputs);
             await Store(learned, sender, number, inputs.Length);
             metrics.Stored(learner.Name, inputs.Length, learned.Innovations);
             return new(stored.Inputs);
@@ -86,6 +89,23 @@ internal sealed class KeyGrain : Grain, IKeyGrain
         if (stored.LastBatches.Count >= MaxSenders && !stored.LastBatches.ContainsKey(sender))
         {
             throw Invalid($"This key has had {MaxSenders} senders, and '{sender}' is another. Reuse senders' names across restarts.");
+        }
+    }
+
+    /// <summary>A long batch leaves the grain's thread free for reads. For a short one, changing threads would cost more.</summary>
+    private async ValueTask<LearnedBatch> Learn(Array inputs)
+    {
+        var before = state;
+        var count = Math.Max(inputs.Length, 1);
+        var isShort = microsecondsPerInput * count < ShortBatchMicroseconds;
+        (var learned, microsecondsPerInput) = isShort ? Timed() : await Task.Run(Timed);
+        return learned;
+
+        (LearnedBatch, double) Timed()
+        {
+            var start = Stopwatch.GetTimestamp();
+            var batch = learner.Learn(before.Value, inputs);
+            return (batch, Stopwatch.GetElapsedTime(start).TotalMicroseconds / count);
         }
     }
 
