@@ -23,6 +23,21 @@ internal abstract record IntervalEvidence(Basis Basis, double Weight, double Gro
 
     /// <summary>Does the work that every interval needs. It may be slow, and a model calls it once.</summary>
     public abstract IIntervals Solve();
+
+    /// <summary>Whether the pair has one of these features that no data has touched.</summary>
+    public bool IsUntried(Features<(Observation, string)> features, (Observation, string) pair)
+    {
+        var buffer = features.Buffers.Take();
+        var vector = buffer.Load(pair);
+        var untried = false;
+        for (var k = 0; !untried && k < vector.Values.Length; k++)
+        {
+            untried = vector.Values[k] != 0 && IsUntouched(vector.IndexOf(k));
+        }
+
+        features.Buffers.Return(buffer);
+        return untried;
+    }
 }
 
 /// <summary>Gives the interval of any value. Safe to share between threads.</summary>

@@ -44,19 +44,7 @@ internal sealed class SandwichIntervals : IIntervals
         return new(error, Math.Min(centre - (quantile * error), value), Math.Max(centre + (quantile * error), value));
     }
 
-    public bool IsUntried(Observation state, string action)
-    {
-        var buffer = features.Buffers.Take();
-        var vector = buffer.Load((state, action));
-        var untried = false;
-        for (var k = 0; !untried && k < vector.Values.Length; k++)
-        {
-            untried = vector.Values[k] != 0 && sums.IsUntouched(vector.IndexOf(k));
-        }
-
-        features.Buffers.Return(buffer);
-        return untried;
-    }
+    public bool IsUntried(Observation state, string action) => sums.IsUntried(features, (state, action));
 
     /// <summary>A row of S + R·P₀·R.</summary>
     private double[] MiddleRow(int i)

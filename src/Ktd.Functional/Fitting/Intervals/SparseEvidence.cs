@@ -92,19 +92,7 @@ internal sealed class SparseIntervals : IIntervals
         return new(error, Math.Min(centre - (quantile * error), value), Math.Max(centre + (quantile * error), value));
     }
 
-    public bool IsUntried(Observation state, string action)
-    {
-        var buffer = features.Buffers.Take();
-        var vector = buffer.Load((state, action));
-        var untried = false;
-        for (var k = 0; !untried && k < vector.Values.Length; k++)
-        {
-            untried = vector.Values[k] != 0 && evidence.IsUntouched(vector.IndexOf(k));
-        }
-
-        features.Buffers.Return(buffer);
-        return untried;
-    }
+    public bool IsUntried(Observation state, string action) => evidence.IsUntried(features, (state, action));
 
     private double[] ErrorOf(SparseSolver solver, int number, double ridge)
     {
